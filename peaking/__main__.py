@@ -1,0 +1,3 @@
+from peaking.cli.main import main
+
+main()

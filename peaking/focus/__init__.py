@@ -1,0 +1,1 @@
+"""From edges to focus: noise, the sharp-or-soft verdict, steadiness, score and budget."""

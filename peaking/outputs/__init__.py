@@ -1,0 +1,1 @@
+"""Where pictures go: the window, the browser and files."""

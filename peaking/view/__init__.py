@@ -1,0 +1,1 @@
+"""What is drawn: highlights, aids, views of the picture and the status line."""

@@ -1,0 +1,31 @@
+from pathlib import Path
+
+import cv2  # noqa: F401  (before av: see peaking.sources)
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    deadline=None,
+    max_examples=40,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of outside pictures and videos; the test is skipped without it."""
+    folder = ROOT.parent / "shared"
+    if not (folder / "media").is_dir():
+        pytest.skip("the outside data is absent")
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def _no_user_config(monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
