@@ -1,0 +1,61 @@
+"""Command-line flags that say how a source is opened."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from typing import Any, TypeVar
+
+import click
+
+from peaking.sources.request import BACKENDS, ROTATIONS, SourceRequest
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _size(ctx: click.Context, flag: click.Parameter, text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    match = re.fullmatch(r"([1-9][0-9]{0,4})[xX]([1-9][0-9]{0,4})", text.strip())
+    if not match:
+        raise click.UsageError(f"--size must be WIDTHxHEIGHT, such as 1280x720, not {text!r}")
+    return int(match[1]), int(match[2])
+
+
+def _rate(ctx: click.Context, flag: click.Parameter, rate: float | None) -> float | None:
+    if rate is not None and not 0.01 <= rate <= 1000:
+        raise click.UsageError(f"--fps must be from 0.01 to 1000, not {rate:g}")
+    return rate
+
+
+def orientation_flags(function: F) -> F:
+    """Add `--mirror` and `--rotate`."""
+    function = click.option(
+        "--rotate", type=click.Choice(ROTATIONS), help="Turn the picture clockwise, in degrees."
+    )(function)
+    return click.option("--mirror", is_flag=True, help="Swap left and right.")(function)
+
+
+def source_flags(function: F) -> F:
+    """Add a flag for each field of `SourceRequest`; `request_from` reads them."""
+    flags: list[Callable[[F], F]] = [
+        click.option("--size", metavar="WxH", callback=_size, help="Size to ask of a camera."),
+        click.option(
+            "--fps", type=float, metavar="RATE", callback=_rate,
+            help="Frame rate to ask of a camera, or pictures a second for a folder.",
+        ),
+        click.option(
+            "--backend", type=click.Choice(BACKENDS, case_sensitive=False),
+            help="How to reach a camera. [auto]",
+        ),
+        orientation_flags,
+        click.option("--loop", is_flag=True, help="Start a video or a folder again at its end."),
+    ]  # fmt: skip
+    for flag in reversed(flags):
+        function = flag(function)
+    return function
+
+
+def request_from(flags: Mapping[str, Any]) -> SourceRequest:
+    """The request that the given flags make; other keys are ignored."""
+    names = (field.name for field in fields(SourceRequest))
+    return SourceRequest(**{name: flags[name] for name in names if flags.get(name) is not None})
