@@ -1,0 +1,110 @@
+"""Opening a video, and getting every frame that it still has out of it."""
+
+from collections.abc import Callable, Iterator
+
+from peaking.errors import PeakingError
+from peaking.sources.ffmpeg import av, reason
+from peaking.sources.limits import MAX_PIXELS, check_size
+
+Container = av.container.InputContainer
+
+# FFmpeg would draw these kinds of text file as a video.
+_TEXT_FORMATS = ("tty", "bin", "xbin", "adf", "idf")
+_NETWORK_TIMEOUT_S = 10.0
+_SIZE_GUARD = {"max_pixels": str(MAX_PIXELS)}
+
+
+def open_container(location: str) -> Container:
+    """`location` is a URL, or a path behind `file:` so that a colon in it is no protocol."""
+    timeout = None if location.startswith("file:") else _NETWORK_TIMEOUT_S
+    return av.open(location, "r", options=_SIZE_GUARD, metadata_errors="replace", timeout=timeout)
+
+
+def open_video(location: str, label: str) -> tuple[Container, av.VideoStream]:
+    """The container and its main picture stream, or a PeakingError about `label`."""
+    try:
+        container = open_container(location)
+    except OSError as error:
+        raise PeakingError(f"cannot read {label}: {reason(error)}") from None
+    except av.FFmpegError:
+        raise PeakingError(f"{label} is not a video or a picture, or is too damaged") from None
+    try:
+        stream = picture_stream(container, label)
+    except PeakingError:
+        container.close()
+        raise
+    stream.thread_type = "AUTO"
+    return container, stream
+
+
+def picture_stream(container: Container, label: str) -> av.VideoStream:
+    if container.format.name in _TEXT_FORMATS:
+        raise PeakingError(f"{label} is not a video or a picture")
+    cover_art = av.stream.Disposition.attached_pic
+    streams = [stream for stream in container.streams.video if not stream.disposition & cover_art]
+    if not streams:
+        raise PeakingError(f"{label} holds no video")
+    streams = [stream for stream in streams if stream.codec_context is not None]
+    if not streams:
+        raise PeakingError(f"{label} uses a video codec that cannot be decoded")
+    stream = max(streams, key=lambda stream: stream.width * stream.height)
+    check_size(label, stream.width, stream.height)
+    stream.codec_context.options = dict(_SIZE_GUARD)
+    return stream
+
+
+def frame_time_of(stream: av.VideoStream) -> float:
+    rates = (stream.average_rate, stream.guessed_rate)
+    return next((float(1 / rate) for rate in rates if rate and 0 < rate <= 1000), 1 / 25)
+
+
+def salvaged(
+    container: Container, stream: av.VideoStream, complain: Callable[[str], None]
+) -> Iterator[av.VideoFrame]:
+    """The frames from the container's present place on. `complain` is told of any damage."""
+    for packet in _packets(container, stream, complain):
+        try:
+            frames = stream.decode(packet)
+        except av.FFmpegError:
+            complain("is damaged")
+            continue
+        for frame in frames:
+            if frame.is_corrupt:
+                complain("is damaged")
+            yield frame
+
+
+def _packets(
+    container: Container, stream: av.VideoStream, complain: Callable[[str], None]
+) -> Iterator[av.Packet | None]:
+    """The stream's packets, then None to empty the decoder."""
+    reach = None  # how far any stream got, in seconds
+    broken = None  # held back: as the last packet, it would take good frames down with it
+    try:
+        for packet in container.demux():
+            stamp = packet.dts if packet.pts is None else packet.pts
+            if stamp is not None and packet.time_base:
+                end = float((stamp + (packet.duration or 0)) * packet.time_base)
+                reach = end if reach is None else max(reach, end)
+            if packet.stream.index != stream.index or not packet.size:
+                continue
+            if broken is not None:
+                complain("is damaged")
+                yield broken
+            broken = packet if packet.is_corrupt else None
+            if broken is None:
+                yield packet
+    except av.FFmpegError:
+        complain("is damaged")
+    slack = max(0.1, 2 * frame_time_of(stream))
+    if broken is not None or (reach is not None and reach + slack < _promised(container, stream)):
+        complain("is cut short")
+    yield None
+
+
+def _promised(container: Container, stream: av.VideoStream) -> float:
+    """The time that the file's header says it runs to."""
+    if container.format.name == "avi" and stream.time_base:
+        # FFmpeg shortens the duration of a cut AVI to match; the frame count still tells.
+        return float(stream.frames * stream.time_base)
+    return (container.duration or 0) / av.time_base

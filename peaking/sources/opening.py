@@ -1,0 +1,83 @@
+"""From what the user typed to a source."""
+
+import os
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from peaking.errors import PeakingError
+from peaking.sources.base import Frame, Source
+from peaking.sources.camera import Camera
+from peaking.sources.folder import FolderReel, Still
+from peaking.sources.oriented import Oriented
+from peaking.sources.player import Player
+from peaking.sources.reel import Reel, developed
+from peaking.sources.request import AS_IT_COMES, SourceRequest
+from peaking.sources.stills import check_readable, is_still
+from peaking.sources.urls import is_url, without_secrets
+
+DEMO = "demo"
+
+
+def open_source(name: str | None, request: SourceRequest = AS_IT_COMES) -> Source:
+    """Open a camera (None for the first), a stream, a video, a picture, a folder or the demo.
+
+    `demo` and plain numbers never name files; `./demo` and `./0` do.
+    """
+    if name == DEMO:
+        from peaking.sources.demo import DemoCamera
+
+        demo = DemoCamera()
+        return Oriented(demo, request) if request.mirror or request.rotate else demo
+    if name is not None and name.lower().startswith("file://"):
+        from urllib.request import url2pathname
+
+        name = url2pathname(urlsplit(name).path)
+    if name is not None and is_url(name):
+        from peaking.sources.stream import open_stream
+
+        return open_stream(name, request)
+    if name is None or _names_camera(name):
+        return Camera(name, request)
+    path = existing_path(name)
+    if not path.is_dir() and is_still(path):
+        return Still(path, request)
+    return Player(_open_reel(path, request), loop=request.loop)
+
+
+def every_frame(name: str, request: SourceRequest = AS_IT_COMES) -> Iterator[Frame]:
+    """All frames of a video, a picture or a folder, as fast as they are asked for."""
+    path = existing_path(name)
+    if not path.is_dir() and is_still(path):
+        yield from Still(path, request)
+        return
+    with closing(_open_reel(path, request)) as reel:
+        yield from developed(reel)
+
+
+def existing_path(name: str) -> Path:
+    """The folder or readable file of this name."""
+    if is_url(name):
+        raise PeakingError(f"{without_secrets(name)} is a stream; a file or a folder is needed")
+    if not os.path.exists(name):
+        raise PeakingError(f"no such file or folder: {without_secrets(name) or repr(name)}")
+    if not os.path.isdir(name):
+        check_readable(Path(name))
+    return Path(name)
+
+
+def _names_camera(name: str) -> bool:
+    if name.isascii() and name.isdigit():
+        return True
+    if not name or os.path.isfile(name) or os.path.isdir(name):
+        return False
+    return name.startswith("/dev/") or not os.path.exists(name)
+
+
+def _open_reel(path: Path, request: SourceRequest) -> Reel:
+    if path.is_dir():
+        return FolderReel(path, request)
+    from peaking.sources.video import VideoReel
+
+    return VideoReel(path, request)
