@@ -5,7 +5,7 @@ import math
 import cv2
 import numpy as np
 
-_SAMPLES = 2000
+_SAMPLES = 1000
 _STOP = (cv2.TERM_CRITERIA_MAX_ITER | cv2.TERM_CRITERIA_EPS, 12, 0.5)
 
 

@@ -83,7 +83,10 @@ class _Posteriser:
 
     def __init__(self) -> None:
         self._made_for = (0, 0)  # number of colours, and of channels
-        self._palette = self._entry_of = self._colour_of = np.empty(0)
+        self._last_misfit = 0.0
+        self._palette: np.ndarray = np.empty(0)
+        self._entry_of: np.ndarray = np.empty(0)
+        self._colour_of: np.ndarray = np.empty(0)
 
     def apply(self, image: np.ndarray, count: int) -> np.ndarray:
         self._follow(sample_colours(image), count)
@@ -95,12 +98,17 @@ class _Posteriser:
         return cv2.applyColorMap(entries, self._colour_of)
 
     def _follow(self, colours: np.ndarray, count: int) -> None:
-        fresh = find_palette(colours, count)
         if self._made_for != (count, colours.shape[1]):
             self._made_for = (count, colours.shape[1])
-            self._adopt(fresh)
-            return
-        moved = refine_palette(colours, self._palette)
+            self._adopt(find_palette(colours, count))
+        elif math.isclose(misfit(colours, self._palette), self._last_misfit, rel_tol=0.05):
+            return  # much the same scene
+        else:
+            self._refit(colours, count)
+        self._last_misfit = misfit(colours, self._palette)
+
+    def _refit(self, colours: np.ndarray, count: int) -> None:
+        fresh, moved = find_palette(colours, count), refine_palette(colours, self._palette)
         if misfit(colours, fresh) < self._WORTH_REPLACING * misfit(colours, moved):
             self._adopt(fresh)
         elif misfit(colours, moved) < self._WORTH_MOVING * misfit(colours, self._palette):
