@@ -1,5 +1,6 @@
 """The kinds of thing in the scene. Each draws itself, defocused, over what lies behind it."""
 
+import math
 from collections.abc import Sequence
 from typing import Protocol
 
@@ -105,24 +106,34 @@ class Cutout:
     def __init__(self, picture: np.ndarray, left: int, top: int, depth: float) -> None:
         """`picture` is float32 BGRA, with the colour already multiplied by the opacity."""
         self.depth = depth
-        margin = int(max(blur_radius(depth, 0), blur_radius(depth, 1))) + BLOCK
-        below, right = (margin + -(side + 2 * margin) % BLOCK for side in picture.shape[:2])
+        self._margin = margin = self._reach(max(blur_radius(depth, 0), blur_radius(depth, 1)))
+        below, right = (margin + -side % BLOCK for side in picture.shape[:2])
         padded = cv2.copyMakeBorder(picture, margin, below, margin, right, cv2.BORDER_CONSTANT)
-        self._colour = Defocusable(cv2.cvtColor(padded, cv2.COLOR_BGRA2BGR))
+        colour = cv2.cvtColor(padded, cv2.COLOR_BGRA2BGR)
+        self._colour = Defocusable(colour) if colour.any() else None  # None: a silhouette
         self._clearness = Defocusable(1 - padded[..., 3])
-        self._on_canvas, self._own = _overlap(left - margin, top - margin, padded.shape)
+        self._left, self._top = left - margin, top - margin
 
     def draw(self, canvas: np.ndarray, focus: float) -> None:
         radius = blur_radius(self.depth, focus)
-        clearness = cv2.cvtColor(self._clearness.blurred(radius)[self._own], cv2.COLOR_GRAY2BGR)
-        behind = canvas[self._on_canvas]
-        cv2.multiply(behind, clearness, behind)
-        cv2.add(behind, self._colour.blurred(radius)[self._own], behind)
+        trim = self._margin - self._reach(radius)
+        clearness = self._clearness.blurred(radius, trim=trim)
+        on_canvas, own = _overlap(self._left + trim, self._top + trim, clearness.shape)
+        behind = canvas[on_canvas]
+        cv2.multiply(behind, cv2.cvtColor(clearness[own], cv2.COLOR_GRAY2BGR), behind)
+        if self._colour:
+            cv2.add(behind, self._colour.blurred(radius, trim=trim)[own], behind)
 
     def mark_blur(self, sigmas: np.ndarray, focus: float) -> None:
         radius = blur_radius(self.depth, focus)
-        cover = 1 - self._clearness.blurred(radius)[self._own]
-        _mark(sigmas[self._on_canvas], blur_sigma(radius), cover)
+        cover = 1 - self._clearness.blurred(radius)
+        on_canvas, own = _overlap(self._left, self._top, cover.shape)
+        _mark(sigmas[on_canvas], blur_sigma(radius), cover[own])
+
+    @staticmethod
+    def _reach(radius: float) -> int:
+        """How far the blur spreads past the outline, in whole blocks."""
+        return BLOCK * math.ceil((1.3 * radius + 3) / BLOCK)
 
 
 class Lamps:

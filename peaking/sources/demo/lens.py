@@ -41,8 +41,9 @@ class Defocusable:
                 self._shrunk[factor // 2], None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA
             )
 
-    def blurred(self, radius: float, out: np.ndarray | None = None) -> np.ndarray:
-        picture = self._shrunk[1]
+    def blurred(self, radius: float, out: np.ndarray | None = None, trim: int = 0) -> np.ndarray:
+        """`trim`, a multiple of `BLOCK`, is left off every side."""
+        picture = self._trimmed(1, trim)
         variance = blur_sigma(radius) ** 2
         if radius < _SMALLEST_DISC:
             sigma = math.sqrt(variance - _PIXEL_VARIANCE)
@@ -51,8 +52,12 @@ class Defocusable:
         factor = next(factor for least, factor in _SHRINKING if radius >= least)
         # Shrinking, the disc's pixels and enlarging add 1 + 1 + 2 times a pixel's spread.
         disc = _disc(2 * math.sqrt(variance / factor**2 - 4 * _PIXEL_VARIANCE))
-        small = cv2.filter2D(self._shrunk[factor], -1, disc)
+        small = cv2.filter2D(self._trimmed(factor, trim), -1, disc)
         return cv2.resize(small, picture.shape[1::-1], out)
+
+    def _trimmed(self, factor: int, trim: int) -> np.ndarray:
+        kept = slice(trim // factor, -trim // factor or None)
+        return self._shrunk[factor][kept, kept]
 
 
 def _disc(radius: float) -> np.ndarray:

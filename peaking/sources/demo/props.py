@@ -175,7 +175,7 @@ def lemon(seed: int, length: int, lean: float) -> np.ndarray:
 def candle() -> np.ndarray:
     width, height, top = 76, 150, 42
     body = _Turned(width, height, {0: 35, 150: 35}, 0.2, top)
-    glow = np.exp(-np.maximum(body.level - top, 0) / 34) * (1 - 0.45 * body.right**2)
+    glow = np.exp(-np.maximum(body.level - top, 0) / 34) * (1 - 0.2 * body.right**2) + 0.06
     ribs = body.wrapped(1 + 0.16 * np.cos(body.x * 0.75) + 0 * body.y)
     wax = body.lit(tinted(ribs, colour("#bfae8e")), 0.05) + tinted(glow * ribs, colour("#ffb450"))
     wax = coated(

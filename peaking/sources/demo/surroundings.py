@@ -89,7 +89,7 @@ def string_of_bulbs(depth: float) -> list[Layer]:
     for x, y in sockets:
         cover[y : y + 15, x - 3 : x + 4] = 255
     opacity = cover.astype(np.float32) / 255
-    wire = Cutout(cut_out(tinted(opacity, colour("#0c0c10")), opacity), 0, 0, depth)
+    wire = Cutout(cut_out(tinted(opacity, colour("#000000")), opacity), 0, 0, depth)
     bulbs = [(x, y + 22) for x, y in sockets]
     return [
         wire,
