@@ -27,6 +27,11 @@ def _rate(ctx: click.Context, flag: click.Parameter, rate: float | None) -> floa
     return rate
 
 
+def backend_flag(function: F) -> F:
+    choice = click.Choice(BACKENDS, case_sensitive=False)
+    return click.option("--backend", type=choice, help="How to reach a camera. [auto]")(function)
+
+
 def orientation_flags(function: F) -> F:
     """Add `--mirror` and `--rotate`."""
     function = click.option(
@@ -43,10 +48,7 @@ def source_flags(function: F) -> F:
             "--fps", type=float, metavar="RATE", callback=_rate,
             help="Frame rate to ask of a camera, or pictures a second for a folder.",
         ),
-        click.option(
-            "--backend", type=click.Choice(BACKENDS, case_sensitive=False),
-            help="How to reach a camera. [auto]",
-        ),
+        backend_flag,
         orientation_flags,
         click.option("--loop", is_flag=True, help="Start a video or a folder again at its end."),
     ]  # fmt: skip

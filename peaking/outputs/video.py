@@ -82,6 +82,13 @@ class VideoWriter:
         except (av.FFmpegError, OSError) as error:
             raise write_error(self._path, error) from None
 
+    def add_packets(self, packets: list[av.Packet]) -> None:
+        """Write packets of other streams of `container`, after the first picture."""
+        try:
+            self.container.mux(packets)
+        except (av.FFmpegError, OSError) as error:
+            raise write_error(self._path, error) from None
+
     def close(self) -> None:
         try:
             try:

@@ -1,0 +1,165 @@
+"""`peaking render`: every frame of a file or a folder, with highlights."""
+
+import logging
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from peaking.cli.flags import settings_flags, settings_from
+from peaking.cli.source_flags import orientation_flags, request_from
+from peaking.errors import PeakingError
+from peaking.outputs.files import check_target, same_file
+from peaking.settings import FOCUS, HIGHLIGHTS, PICTURE, Settings
+from peaking.sources.request import SourceRequest
+
+if TYPE_CHECKING:
+    from peaking.outputs.rendered import Write
+    from peaking.outputs.scores import AddRow
+    from peaking.sources.base import Frame
+
+
+@dataclass
+class _Job:
+    frames: Iterable["Frame"]
+    inputs: list[Path]
+    length: float | None  # of the progress bar: seconds of a video, or a number of stills
+    stills: bool = True
+    write: "Write | None" = None
+    add_row: "AddRow | None" = None
+
+
+@click.command()
+@click.argument("source", metavar="INPUT")
+@click.option(
+    "-o", "--output", type=Path, metavar="OUTPUT", help="Video, picture or folder to write."
+)
+@click.option(
+    "--mask", is_flag=True, help="Write the masks, white on black, instead of highlights."
+)
+@click.option("--scores", type=Path, metavar="FILE.csv", help="Write each frame's focus score.")
+@click.option("--force", is_flag=True, help="Replace files that exist, though never the input.")
+@orientation_flags
+@settings_flags(FOCUS, HIGHLIGHTS, PICTURE)
+def render(
+    source: str, output: Path | None, mask: bool, scores: Path | None, force: bool, **flags: Any
+) -> None:
+    """Write every frame of a video, picture or folder with highlights.
+
+    A video keeps its timing and its sound, and the ending of OUTPUT chooses the format. With
+    --scores alone, only the table is written.
+    """
+    if output is None and (mask or scores is None):
+        raise click.UsageError("say where to write, with -o OUTPUT")
+    if output and scores and same_file(output, scores):
+        raise click.UsageError("-o and --scores must name different files")
+    settings = settings_from(flags)
+    from peaking.outputs.scores import score_table
+    from peaking.sources.opening import existing_path
+
+    path = existing_path(source)
+    # The table is finished last, so that a failed render leaves none.
+    with _stopping_cleanly(), ExitStack() as table, ExitStack() as stack:
+        job = _plan(stack, path, output, request_from(flags), force=force, masks=mask)
+        if scores:
+            check_target(scores, force=force, inputs=job.inputs)
+            job.add_row = table.enter_context(score_table(scores, by_name=job.stills, force=force))
+        try:
+            count, sharpest = _run(job, settings, masks=mask)
+        except MemoryError:
+            raise PeakingError(f"not enough memory to render {path}") from None
+    written = " and ".join(click.format_filename(name) for name in (output, scores) if name)
+    click.echo(
+        f"Wrote {count} {'picture' if job.stills else 'frame'}{'s' * (count != 1)} to {written}"
+    )
+    click.echo(f"Sharpest: {sharpest}")
+
+
+def _plan(
+    stack: ExitStack, path: Path, output: Path | None, request: SourceRequest,
+    *, force: bool, masks: bool,
+) -> _Job:  # fmt: skip
+    """Open the input, and the kind of output that goes with it."""
+    from peaking.outputs.rendered import to_folder, to_image, to_video
+    from peaking.sources.folder import FolderReel, Still
+    from peaking.sources.reel import developed
+    from peaking.sources.stills import is_still
+
+    if path.is_dir():
+        folder = FolderReel(path, request)
+        job = _Job(developed(folder), folder.paths, len(folder.paths))
+        target = output and to_folder(output, folder.paths, force=force, masks=masks)
+    elif is_still(path):
+        job = _Job(Still(path, request), [path], 1)
+        target = output and to_image(output, path, force=force)
+    else:
+        from peaking.sources.video import VideoReel
+
+        video = stack.enter_context(closing(VideoReel(path, request)))
+        job = _Job(developed(video), [path], video.duration, stills=False)
+        target = output and to_video(output, path, video, force=force, masks=masks)
+    job.write = stack.enter_context(target) if target else None
+    return job
+
+
+def _run(job: _Job, settings: Settings, *, masks: bool) -> tuple[int, str]:
+    """Process every frame; return their number, and a line about the sharpest."""
+    from peaking.api import Peaker
+
+    peaker = Peaker._from_settings(settings)
+    count, best, sharpest = 0, float("-inf"), ""
+    with _progress(job.length) as report:
+        for frame in job.frames:
+            if job.stills:
+                peaker.reset()
+            result = peaker.process(frame.image)
+            if job.write:
+                job.write(frame, result.mask if masks else result.image)
+            score = result.score
+            if job.add_row:
+                job.add_row(frame, score, result.lit_share)
+            if score > best:
+                place = frame.name or f"frame {frame.index} at {frame.time:.3f} s"
+                best, sharpest = score, f"{click.format_filename(place)} (score {score:.4g})"
+            count += 1
+            report(frame.index + 1 if job.stills else frame.time, count)
+    return count, sharpest
+
+
+@contextmanager
+def _progress(length: float | None) -> Iterator[Callable[[float, int], None]]:
+    """A bar on a terminal, and nothing in a log."""
+    from rich.console import Console
+    from rich.progress import Progress, TextColumn
+
+    terminal = sys.stderr
+    columns = (*Progress.get_default_columns(), TextColumn("{task.fields[count]} done"))
+    console = Console(file=terminal)
+    bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    with bar, ExitStack() as restore:
+        # The bar stands in for stderr, to keep messages above itself.
+        for handler in logging.getLogger("peaking").handlers:
+            if isinstance(handler, logging.StreamHandler) and handler.stream is terminal:
+                handler.setStream(sys.stderr)
+                restore.callback(handler.setStream, terminal)
+        task = bar.add_task("Rendering", total=length, count=0)
+        yield lambda done, count: bar.update(task, completed=done, count=count)
+
+
+@contextmanager
+def _stopping_cleanly() -> Iterator[None]:
+    """Treat SIGTERM as Ctrl-C, so that half-written files are removed."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
