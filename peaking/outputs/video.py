@@ -31,6 +31,8 @@ _FOR_LIVE = {
 _MASK_QUALITY = {"crf": "4"}
 # FFmpeg's numbers. The BT.601 matrix is also what readers assume when they ignore the tag.
 _BT709, _BT601, _LIMITED_RANGE = 1, 6, 1
+# SWS_AREA keeps thin lines; without SWS_ACCURATE_RND, greys come out darker and greener.
+_AREA_ROUNDED = 0x20 | 0x40000
 
 
 class VideoWriter:
@@ -135,7 +137,7 @@ class VideoWriter:
             below, beside = codec.height - self._size[1], codec.width - self._size[0]
             image = cv2.copyMakeBorder(image, 0, below, 0, beside, cv2.BORDER_REPLICATE)
         frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(image), format="bgr24")
-        return self._converter.reformat(frame, format=codec.pix_fmt, interpolation="AREA")
+        return self._converter.reformat(frame, format=codec.pix_fmt, interpolation=_AREA_ROUNDED)
 
     def _encode(self, frame: av.VideoFrame | None) -> None:
         for packet in self._stream.encode(frame):

@@ -57,26 +57,26 @@ class Lens:
     def apply(self) -> None:
         with self._lock:
             if (wish := self._wish) is not None and wish != self._applied:
-                self._write(*wish)
+                self._write(*wish, step=_USUAL_STEP)
                 self._applied = wish
 
     def detach(self) -> None:
         """Leave the camera as it was found."""
         with self._lock:
             if self._applied is not None and self._found is not None:
-                self._write(*self._found)
+                self._write(*self._found, step=1)
             self._capture = self._applied = None
 
     def _read_position(self) -> float:
         value = self._capture.get(cv2.CAP_PROP_FOCUS) if self._capture else -1
         return min(value if self._api == cv2.CAP_V4L2 else value / _USUAL_RANGE, 1.0)
 
-    def _write(self, automatic: bool, position: float) -> None:
+    def _write(self, automatic: bool, position: float, step: int) -> None:
         if self._capture is None:
             return
         if self._has_autofocus:
             self._capture.set(cv2.CAP_PROP_AUTOFOCUS, int(automatic))
         if not automatic:
             if self._api != cv2.CAP_V4L2:
-                position = _USUAL_STEP * round(position * _USUAL_RANGE / _USUAL_STEP)
+                position = step * round(position * _USUAL_RANGE / step)
             self._capture.set(cv2.CAP_PROP_FOCUS, position)

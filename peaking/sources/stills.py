@@ -1,10 +1,12 @@
 """Reading picture files, and finding them in a folder."""
 
+import ctypes
 import logging
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import cv2
@@ -97,9 +99,7 @@ def _has_picture_header(path: Path) -> bool:
 def _opened(path: Path) -> Iterator[Image.Image]:
     """The picture with only its header read. Failures, in the block too, become one line."""
     check_readable(path)
-    Image.MAX_IMAGE_PIXELS = None  # check_size takes the place of Pillow's own, lower limit
-    warnings.filterwarnings("ignore", module=r"PIL\.")  # about flawed EXIF, mostly
-    Image.init()
+    _prepare_pillow()
     try:
         # From a file object, as Pillow turns some TIFFs wrongly when it maps them by name.
         with path.open("rb") as file:
@@ -112,6 +112,16 @@ def _opened(path: Path) -> Iterator[Image.Image]:
         raise PeakingError(f"not enough memory to read {path}") from None
     except Exception as error:  # a decoder may raise nearly anything on damaged data
         raise PeakingError(f"{path} is damaged: {error}") from None
+
+
+@cache
+def _prepare_pillow() -> None:
+    Image.init()
+    Image.MAX_IMAGE_PIXELS = None  # check_size takes the place of Pillow's own, lower limit
+    warnings.filterwarnings("ignore", module=r"PIL\.")  # about flawed EXIF, mostly
+    # Pillow leaves libtiff printing its errors, though it raises them too.
+    with suppress(OSError, AttributeError):
+        ctypes.CDLL(Image.core.__file__).TIFFSetErrorHandler(None)
 
 
 def _bgr(picture: Image.Image) -> np.ndarray:

@@ -1,0 +1,129 @@
+import logging
+import threading
+import traceback
+
+import pytest
+
+from peaking.errors import PeakingError
+from peaking.sources import feed, stream
+from peaking.sources.feed import Feed
+from peaking.sources.opening import open_source
+from peaking.sources.urls import without_secrets
+from tests.sources.fakes import MjpegServer
+from tests.sources.media import Clock, eventually, next_frame, number_of, numbered, write_video
+from tests.sources.rtsp import RtspServer
+
+
+@pytest.fixture(params=[MjpegServer, RtspServer])
+def any_server(request):
+    server = request.param()
+    yield server
+    server.stop()
+
+
+def test_a_slow_reader_gets_fresh_frames(server):
+    with open_source(server.url) as source:
+        next_frame(source)
+        start = server.sent
+        eventually(lambda: server.sent > start + 40)
+        server.stalled = True
+        eventually(lambda: source.trouble)
+        assert number_of(source.read(0).image) == server.sent % 256
+        assert source.dropped >= 35 and source.read(0) is None
+
+
+def test_a_stall_and_a_restart_at_another_size_are_survived(any_server, monkeypatch, capfd):
+    server = any_server
+    monkeypatch.setattr(feed, "NO_SIGNAL_AFTER_S", 0.3)
+    monkeypatch.setattr(stream, "READ_TIMEOUT_S", 0.5)
+    with open_source(server.url) as source:
+        next_frame(source)
+        server.stalled = True
+        eventually(lambda: source.trouble == "no signal")
+        server.stalled, server.size = False, (80, 40)
+        next_frame(source, lambda frame: frame.image.shape == (40, 80, 3))
+        server.stop()
+        eventually(lambda: source.trouble == "no signal")
+        server.size = (96, 64)
+        server.start()
+        next_frame(source, lambda frame: frame.image.shape == (64, 96, 3))
+        eventually(lambda: source.trouble is None)
+        assert "96x64" in source.description
+    assert capfd.readouterr().err == ""
+
+
+def test_no_signal_shows_within_two_seconds_and_a_stuck_link_can_be_quit():
+    freed, clock = threading.Event(), Clock()
+
+    class Stuck:
+        description, frame_time = "stuck", 0.1
+
+        def images(self):
+            yield numbered(0)
+            freed.wait()
+
+        def close(self):
+            pass
+
+    with Feed(Stuck(), Stuck, clock=clock) as source:
+        next_frame(source)
+        clock.now += 1
+        assert source.trouble is None
+        clock.now += 0.9
+        assert source.trouble == "no signal"
+    assert source.ended
+    freed.set()
+
+
+def test_a_server_that_never_answers_times_out(server, monkeypatch):
+    monkeypatch.setattr(stream, "OPEN_TIMEOUT_S", 0.3)
+    server.stalled = True
+    for scheme in ("http", "rtsp"):
+        with pytest.raises(PeakingError, match="cannot open"):
+            open_source(server.url.replace("http", scheme))
+
+
+def test_the_password_is_sent_but_never_shown(server, caplog, capfd):
+    caplog.set_level(logging.DEBUG)
+    server.login = "me:hunter2"
+    right, wrong = (server.url.replace("//", f"//me:hunter{n}@") for n in (2, 3))
+    with open_source(right) as source:
+        next_frame(source)
+        shown = source.description
+    with pytest.raises(PeakingError, match="refused the login") as refused:
+        open_source(wrong)
+    server.stop()
+    with pytest.raises(PeakingError, match="refused") as down:
+        open_source(right)
+    shown += "".join(traceback.format_exception(refused.value, limit=0))
+    shown += "".join(traceback.format_exception(down.value, limit=0))
+    assert "me:***@127.0.0.1" in shown
+    assert "hunter" not in shown + caplog.text + "".join(capfd.readouterr())
+
+
+@pytest.mark.parametrize(
+    ("url", "shown"),
+    [
+        ("rtsp://cam:554/live?channel=1", "rtsp://cam:554/live?channel=1"),
+        ("rtsp://me:a@b/c#d:e@cam:554/live", "rtsp://me:***@cam:554/live"),
+        ("rtsp:/me:secret@cam", "rtsp:/me:***@cam"),
+        ("me:secret@cam/live", "me:***@cam/live"),
+        ("http://cam/v?user=me&pwd=secret&n=1", "http://cam/v?user=me&pwd=***&n=1"),
+        ("rtsp://cam/user=me_password=secret_channel=1", "rtsp://cam/user=me_password=***"),
+        ("srt://cam:9?passphrase=secret", "srt://cam:9?passphrase=***"),
+    ],
+)
+def test_secrets_are_starred(url, shown):
+    assert without_secrets(url) == shown
+
+
+def test_a_video_on_a_server_plays_to_its_end(server, tmp_path):
+    server.file = write_video(tmp_path / "a.mkv", 4).read_bytes()
+    with open_source(server.url) as source:
+        assert source.transport and number_of(list(source)[-1].image) == 3
+
+
+def test_a_web_page_is_no_stream(server):
+    server.file = b"<html>" + b"hello " * 500
+    with pytest.raises(PeakingError, match="not a video stream"):
+        open_source(server.url)
