@@ -58,20 +58,23 @@ def _padded(grey: np.ndarray) -> np.ndarray:
 def _gradient_row(
     padded: np.ndarray, y: int, middle_weight: int, across: np.ndarray, down: np.ndarray
 ) -> None:
+    # NumPy's functions keep to 16 bits; with operators, numba widens each step to 64.
     above, row, below = padded[y], padded[y + 1], padded[y + 2]
     if middle_weight == 0:
         for x in range(len(across)):
-            falling = int16(int16(below[x + 2]) - int16(row[x + 1]))
-            rising = int16(int16(row[x + 2]) - int16(below[x + 1]))
-            across[x] = 2 * (falling + rising)
-            down[x] = 2 * (falling - rising)
+            falling = np.subtract(int16(below[x + 2]), int16(row[x + 1]))
+            rising = np.subtract(int16(row[x + 2]), int16(below[x + 1]))
+            across[x] = np.multiply(int16(2), np.add(falling, rising))
+            down[x] = np.multiply(int16(2), np.subtract(falling, rising))
     else:
         weight = int16(middle_weight)
         for x in range(len(across)):
-            falling = int16(int16(below[x + 2]) - int16(above[x]))
-            rising = int16(int16(above[x + 2]) - int16(below[x]))
-            across[x] = falling + rising + weight * int16(int16(row[x + 2]) - int16(row[x]))
-            down[x] = falling - rising + weight * int16(int16(below[x + 1]) - int16(above[x + 1]))
+            falling = np.subtract(int16(below[x + 2]), int16(above[x]))
+            rising = np.subtract(int16(above[x + 2]), int16(below[x]))
+            sideways = np.subtract(int16(row[x + 2]), int16(row[x]))
+            upright = np.subtract(int16(below[x + 1]), int16(above[x + 1]))
+            across[x] = np.add(np.add(falling, rising), np.multiply(weight, sideways))
+            down[x] = np.add(np.subtract(falling, rising), np.multiply(weight, upright))
 
 
 @kernel
