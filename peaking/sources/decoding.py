@@ -11,13 +11,12 @@ Container = av.container.InputContainer
 # FFmpeg would draw these kinds of text file as a video.
 _TEXT_FORMATS = ("tty", "bin", "xbin", "adf", "idf")
 _NETWORK_TIMEOUT_S = 10.0
-_SIZE_GUARD = {"max_pixels": str(MAX_PIXELS)}
 
 
 def open_container(location: str) -> Container:
     """`location` is a URL, or a path behind `file:` so that a colon in it is no protocol."""
     timeout = None if location.startswith("file:") else _NETWORK_TIMEOUT_S
-    return av.open(location, "r", options=_SIZE_GUARD, metadata_errors="replace", timeout=timeout)
+    return av.open(location, "r", metadata_errors="replace", timeout=timeout)
 
 
 def open_video(location: str, label: str) -> tuple[Container, av.VideoStream]:
@@ -49,7 +48,7 @@ def picture_stream(container: Container, label: str) -> av.VideoStream:
         raise PeakingError(f"{label} uses a video codec that cannot be decoded")
     stream = max(streams, key=lambda stream: stream.width * stream.height)
     check_size(label, stream.width, stream.height)
-    stream.codec_context.options = dict(_SIZE_GUARD)
+    stream.codec_context.options = {"max_pixels": str(MAX_PIXELS)}  # the size may change later
     return stream
 
 

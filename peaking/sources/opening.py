@@ -1,5 +1,6 @@
 """From what the user typed to a source."""
 
+import logging
 import os
 from collections.abc import Iterator
 from contextlib import closing
@@ -17,6 +18,8 @@ from peaking.sources.request import AS_IT_COMES, SourceRequest
 from peaking.sources.stills import check_readable, is_still
 from peaking.sources.urls import is_url, without_secrets
 
+log = logging.getLogger(__name__)
+
 DEMO = "demo"
 
 
@@ -25,6 +28,13 @@ def open_source(name: str | None, request: SourceRequest = AS_IT_COMES) -> Sourc
 
     `demo` and plain numbers never name files; `./demo` and `./0` do.
     """
+    source = _open(name, request)
+    if request.size and not isinstance(source, Camera):
+        log.warning("--size is only for cameras, and was ignored")
+    return source
+
+
+def _open(name: str | None, request: SourceRequest) -> Source:
     if name == DEMO:
         from peaking.sources.demo import DemoCamera
 

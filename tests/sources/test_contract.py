@@ -72,6 +72,11 @@ def test_files_end_with_their_last_frame_and_account_for_all(name):
     assert len(frames) + source.dropped == len(list(every_frame(name)))
 
 
+def test_a_size_that_cannot_be_asked_for_is_noted(tmp_path, caplog):
+    open_source(str(save(tmp_path / "a.png", numbered(0))), SourceRequest(size=(9, 9))).close()
+    assert "--size is only for cameras" in caplog.text
+
+
 def test_the_mirror_comes_after_the_rotation(tmp_path):
     image = np.arange(18, dtype=np.uint8).reshape(2, 3, 3)
     path = save(tmp_path / "a.png", image)

@@ -72,6 +72,7 @@ def test_an_animated_gif_is_a_video(tmp_path):
     assert [number_of(frame.image) for frame in every_frame(str(tmp_path / "a.gif"))] == [0, 1, 2]
 
 
+@pytest.mark.filterwarnings("ignore:Corrupt EXIF")
 @pytest.mark.parametrize("ending", [".jpg", ".png", ".tif", ".webp"])
 def test_a_cut_picture_gets_one_line_and_no_noise(tmp_path, capfd, ending):
     path = save(tmp_path / f"a{ending}", checks(2))
