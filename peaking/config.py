@@ -30,9 +30,6 @@ def load_settings(path: Path | None) -> Settings:
         return Settings(**values)
     except OSError as error:
         raise PeakingError(f"cannot read the config file {path}: {error.strerror}") from None
-    except UnicodeDecodeError as error:
-        line = error.object[: error.start].count(b"\n") + 1
-        raise PeakingError(f"{path}: line {line} is not UTF-8 or UTF-16; save as UTF-8") from None
     except tomllib.TOMLDecodeError as error:
         raise PeakingError(f"{path} is not valid TOML: {error}") from None
     except (TypeError, ValueError) as error:
@@ -47,4 +44,6 @@ def _decoded(data: bytes) -> str:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     else:
         encoding = "utf-8-sig"
-    return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+    # Every key and value is ASCII, so an old code page can only matter in a comment.
+    text = data.decode(encoding, "replace").replace("\N{NO-BREAK SPACE}", " ")
+    return text.replace("\r\n", "\n").replace("\r", "\n")

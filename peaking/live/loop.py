@@ -1,5 +1,6 @@
 """The loop that joins a source, the analysis and the outputs."""
 
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from peaking.view.status import Status, clock_time
 
 _PATIENCE = 0.02  # seconds to wait for a frame before looking at the keys again
 _NEWS_SECONDS = 4.0
+_FRAME_TIME_JITTER = 0.2
 
 
 class Output(Protocol):
@@ -47,8 +49,11 @@ class Loop:
         outputs: Sequence[Output],
         budget: Budget,
         *,
+        budget_share: float | None = None,
         always_meter: bool = False,
     ) -> None:
+        """With `budget_share`, the budget follows the source's frame time, which may change."""
+        self._budget_share = budget_share
         self.tally = Tally(state.clock)
         self._state = state
         self._outputs = outputs
@@ -66,6 +71,7 @@ class Loop:
     def step(self) -> None:
         """Wait briefly for a frame, show what there is, and take the user's requests."""
         state = self._state
+        self._follow_frame_time()
         self._prepare()
         if (frame := self._read()) is not None:
             self._take(frame)
@@ -79,6 +85,12 @@ class Loop:
         state.saver.check()
         while state.saver.news:
             state.say(state.saver.news.popleft(), _NEWS_SECONDS)
+
+    def _follow_frame_time(self) -> None:
+        if self._budget_share:
+            ms = 1000 * self._budget_share * self._state.source.frame_time
+            if not math.isclose(ms, self._budget.ms or 0, rel_tol=_FRAME_TIME_JITTER):
+                self._budget.ms = ms
 
     def _read(self) -> Frame | None:
         source = self._state.source

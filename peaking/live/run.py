@@ -1,6 +1,7 @@
 """One run of the live view: choosing the outputs, running the loop, and the summary."""
 
 import logging
+import math
 import signal
 import sys
 import threading
@@ -8,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from types import FrameType
+from urllib.parse import urlsplit
 
 from peaking.errors import PeakingError
 from peaking.focus.budget import Budget
@@ -25,12 +27,13 @@ from peaking.sources.demo import SWEEP_SECONDS
 from peaking.sources.opening import DEMO, open_source
 
 _log = logging.getLogger(__name__)
+_SAME_SIGNAL_SECONDS = 0.5
 
 
 def run_live(plan: Plan) -> tuple[str, bool]:
     """Run to the end. Returns the summary, and whether everything asked for was saved."""
     if plan.record:
-        check_target(plan.record, force=plan.force, inputs=[Path(plan.source or DEMO)])
+        check_target(plan.record, force=plan.force, inputs=_files_named(plan.source))
     no_window = None if plan.headless else why_no_window()
     has_window = not plan.headless and not no_window
     has_terminal = sys.stdout.isatty() or sys.stderr.isatty()
@@ -51,15 +54,26 @@ def run_live(plan: Plan) -> tuple[str, bool]:
             _log.info("no window: %s", no_window)
         outputs = _open_outputs(stack, state, listener, has_window)
 
-        budget_ms = plan.budget_ms
-        if budget_ms is None:
-            budget_ms = BUDGET_SHARE * 1000 * source.frame_time
-        budget = Budget(budget_ms or None)
-        loop = Loop(state, outputs, budget, always_meter=bool(listener) or not has_window)
+        budget = Budget(plan.budget_ms or None)
+        loop = Loop(
+            state,
+            outputs,
+            budget,
+            budget_share=BUDGET_SHARE if plan.budget_ms is None else None,
+            always_meter=bool(listener) or not has_window,
+        )
         loop.run(_ending(plan, has_window, has_terminal))
     if not loop.tally.frames and source.ended:
         raise PeakingError(f"{source.description} gave no picture")
     return _summary(state, loop.tally, budget), not saver.failed
+
+
+def _files_named(source: str | None) -> list[Path]:
+    if source and source.lower().startswith("file://"):
+        from urllib.request import url2pathname
+
+        source = url2pathname(urlsplit(source).path)
+    return [Path(source)] if source else []
 
 
 def _open_outputs(
@@ -95,13 +109,16 @@ def _ending(plan: Plan, has_window: bool, has_terminal: bool) -> Ending:
 @contextmanager
 def _quitting_on_signals(state: LiveState) -> Iterator[None]:
     """The first signal ends the run in good order; one more interrupts whatever holds it up."""
-    signalled = False
+    first_at = math.inf
 
     def on_signal(number: int, frame: FrameType | None) -> None:
-        nonlocal signalled
-        if signalled and number == signal.SIGINT and not state.saver.busy:
+        nonlocal first_at
+        first_at = min(first_at, state.clock())
+        state.quitting = True
+        # A program that started this one may pass on the same Ctrl-C, an instant later.
+        is_repeat = state.clock() - first_at > _SAME_SIGNAL_SECONDS
+        if is_repeat and number == signal.SIGINT and not state.saver.busy:
             raise KeyboardInterrupt
-        signalled = state.quitting = True
 
     previous = {}
     if threading.current_thread() is threading.main_thread():

@@ -79,7 +79,7 @@ class Window:
         window_qt.prepare()
         # A free ratio makes the picture fill the window, so what is drawn is shown pixel for pixel.
         cv2.namedWindow(_NAME, cv2.WINDOW_NORMAL | cv2.WINDOW_FREERATIO | cv2.WINDOW_GUI_NORMAL)
-        cv2.setWindowTitle(_NAME, title)
+        cv2.setWindowTitle(_NAME, title.encode(errors="replace").decode())  # any file name
         cv2.setMouseCallback(_NAME, self._on_mouse)
         self.resize(size)
         self._check_open()

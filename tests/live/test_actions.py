@@ -1,0 +1,172 @@
+import contextlib
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from peaking.live.actions import ACTIONS, check_remote, perform
+from peaking.live.keys import KEY_GROUPS, bindings, help_rows
+from peaking.options import options_of
+from peaking.settings import DETECTORS, Settings
+from peaking.sources.demo.camera import DemoRing
+from tests.live.rig import Script, live_state
+
+
+class Deck:
+    paused = looping = False
+    duration = 10.0
+
+    def __init__(self):
+        self.moves = []
+
+    def step(self, frames):
+        self.moves.append(("step", frames))
+
+    def seek(self, seconds):
+        self.moves.append(("seek", seconds))
+
+
+@pytest.fixture
+def state(tmp_path):
+    return live_state(Script(), tmp_path)
+
+
+def press(state, *keys):
+    source = state.source
+    table = bindings(lens=bool(source.focus_ring), playback=bool(source.transport))
+    for key in keys:
+        perform(state, *table[key])
+
+
+def test_no_key_is_given_twice():
+    keys = [key for rows in KEY_GROUPS.values() for row in rows for key in row.keys]
+    assert len(keys) == len(set(keys))
+
+
+@pytest.mark.parametrize("key", sorted(bindings(lens=True, playback=True)))
+def test_every_key_answers_even_on_a_source_with_no_lens_and_no_picture(state, key):
+    press(state, key)
+    state.saver.close()
+    assert (
+        state.notice or state.saver.news or state.quitting or state.full_screen
+    ) or state.help_page == 0
+
+
+def test_detector_key_visits_every_detector_and_comes_round(state):
+    seen = []
+    for _ in DETECTORS:
+        press(state, "D")
+        seen.append(state.settings.detector)
+    assert seen == [*DETECTORS[1:], DETECTORS[0]]
+
+
+def test_colour_key_leaves_a_custom_colour(state):
+    state.change(color="#123456")
+    press(state, "C")
+    assert (state.settings.color, state.notice) == ("red", "Colour: red")
+
+
+def test_sensitivity_stops_at_its_limits(state):
+    press(state, *"+" * 12)
+    assert state.settings.sensitivity == 10
+    press(state, *"-" * 12)
+    assert state.settings.sensitivity == 1
+
+
+def test_notice_goes_away(state):
+    state.clock = lambda: 100.0
+    press(state, "Z")
+    assert state.notice == "Zebra: on"
+    state.clock = lambda: 110.0
+    assert state.notice == ""
+
+
+def test_escape_leaves_help_then_full_screen_then_the_program(state):
+    press(state, "F", "H", "Esc")
+    assert (state.help_page, state.full_screen, state.quitting) == (None, True, False)
+    press(state, "Esc")
+    assert (state.full_screen, state.quitting) == (False, False)
+    press(state, "Esc")
+    assert state.quitting
+
+
+def test_arrows_turn_a_lens_and_take_over_from_automatic_focus(state):
+    ring = state.source.focus_ring = DemoRing()
+    start = ring.position
+    press(state, "Right", "Right", "[")
+    assert (ring.position, ring.automatic) == (pytest.approx(start + 0.02), False)
+    press(state, "A")
+    assert ring.automatic
+
+
+def test_playback_keys(state):
+    deck = state.source.transport = Deck()
+    press(state, "Space", "L", ".", "Left")
+    assert (deck.paused, deck.looping, state.jumped) == (True, True, True)
+    assert deck.moves == [("step", 1), ("seek", -5)]
+
+
+def test_play_at_the_end_starts_again(state):
+    deck = state.source.transport = Deck()
+    state.source.ended = True
+    press(state, "Space")
+    assert not deck.paused
+    assert deck.moves[0][1] <= -deck.duration
+
+
+def test_a_new_region_or_detector_resets_the_meter_but_a_colour_does_not(state):
+    state.meter.add(50)
+    perform(state, "set", {"color": "green"})
+    assert state.meter.best == 50
+    perform(state, "measure", [0.5, 0.5, 0.9, 0.25])
+    assert (state.meter.best, state.region, state.settings.meter) == (
+        0,
+        (0.5, 0.5, 0.5, 0.25),
+        True,
+    )
+    state.meter.add(50)
+    press(state, "D")
+    assert state.meter.best == 0
+
+
+def test_help_lists_only_what_the_source_can_do():
+    groups = {row.group for row in help_rows(lens=True, playback=False)}
+    assert "Lens" in groups
+    assert "Playback" not in groups
+
+
+@pytest.mark.parametrize(
+    ("action", "value", "named"),
+    [
+        ("quit", None, "unknown action"),
+        ("snapshot", None, "unknown action"),
+        ("record", "elsewhere.mp4", "no value"),
+        ("set", {"sensitivity": 11}, "sensitivity"),
+        ("set", {"zebra": "yes"}, "zebra"),
+        ("set", {"save_to": "elsewhere"}, "save_to"),
+        ("magnify", [0.5, float("nan")], "from 0 to 1"),
+        ("nudge", ["detector", 1], "not a number"),
+    ],
+)
+def test_bad_requests_are_named(action, value, named):
+    with pytest.raises((TypeError, ValueError), match=named):
+        check_remote(action, value)
+
+
+NAMES = st.sampled_from(list(options_of(Settings)))
+PLAIN = st.none() | st.booleans() | st.integers(-3, 12) | st.floats() | st.floats(0, 1) | NAMES
+VALUES = PLAIN | st.lists(PLAIN, max_size=4) | st.dictionaries(NAMES, PLAIN, max_size=2)
+
+
+@pytest.mark.parametrize("action", [n for n, a in ACTIONS.items() if a.remote and n != "record"])
+@given(value=VALUES)
+def test_what_passes_the_check_can_be_performed(tmp_path, action, value):
+    state = live_state(Script(), tmp_path)
+    accepted = False
+    with contextlib.suppress(TypeError, ValueError):
+        check_remote(action, value)
+        accepted = True
+    if accepted:
+        perform(state, action, value)
+    assert all(0 <= share <= 1 for share in (*state.spot, *(state.region or ())))
+    assert not state.quitting

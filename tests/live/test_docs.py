@@ -1,0 +1,76 @@
+"""The tables in the docs are those of the code. A failure prints the table to paste."""
+
+import re
+
+import pytest
+
+from peaking.cli.live import live
+from peaking.config import load_settings
+from peaking.live.actions import ACTIONS
+from peaking.live.keys import KEY_GROUPS
+from peaking.options import options_of
+from peaking.settings import AIDS, FOCUS, HIGHLIGHTS, PICTURE, Settings
+from peaking.view.exposure import BANDS
+from tests.conftest import ROOT
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text("utf-8")
+
+
+def table(*rows):
+    lines = [rows[0], ["---"] * len(rows[0]), *rows[1:]]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def settings_table(group):
+    rows = []
+    for name, spec in options_of(Settings).items():
+        if spec.group == group:
+            values = ", ".join(spec.choices) or "true, false"
+            if spec.limits:
+                values = "{:g} to {:g}".format(*spec.limits)
+            default = "" if spec.default is None else str(spec.default).lower()
+            rows.append((f"`{name.replace('_', '-')}`", values, default, spec.help))
+    return table(("Setting", "Values", "Default", "Meaning"), *rows)
+
+
+def keys_table():
+    rows = [
+        (group if row is rows[0] else "", " ".join(f"`{key}`" for key in row.keys), row.text)
+        for group, rows in KEY_GROUPS.items()
+        for row in rows
+    ]
+    return table(("Group", "Key", "Action"), *rows)
+
+
+@pytest.mark.parametrize("group", [FOCUS, HIGHLIGHTS, AIDS, PICTURE])
+def test_every_setting_is_listed(group):
+    assert settings_table(group) in page("settings.md"), settings_table(group)
+
+
+def test_every_flag_of_the_live_view_is_listed():
+    flags = [one.opts[-1] for one in live.params[1:] if one.name not in options_of(Settings)]
+    assert [flag for flag in flags if f"`{flag}" not in page("settings.md")] == []
+
+
+def test_the_example_file_loads(tmp_path):
+    (tmp_path / "c.toml").write_text(re.search(r"```toml\n(.*?)```", page("settings.md"), re.S)[1])
+    assert load_settings(tmp_path / "c.toml") != Settings()
+
+
+def test_every_key_and_false_colour_is_in_the_guide():
+    assert keys_table() in page("guide.md"), keys_table()
+    assert all(f"| {b.name} | {b.low} to {b.high} % |" in page("guide.md") for b in BANDS)
+
+
+def test_every_remote_action_is_listed():
+    remote = [name for name, action in ACTIONS.items() if action.remote]
+    assert [name for name in remote if f"`{name}`" not in page("browser.md")] == []
+
+
+@pytest.mark.parametrize("name", ["guide.md", "browser.md", "settings.md"])
+def test_links_and_pictures_exist(name):
+    targets = re.findall(r"\]\(([^)#]+)", page(name))
+    assert targets
+    assert [target for target in targets if not (ROOT / "docs" / target).exists()] == []

@@ -1,0 +1,221 @@
+import io
+import logging
+
+import av
+import cv2
+import pytest
+
+from peaking.focus.analyser import Analyser
+from peaking.focus.budget import Budget
+from peaking.live import loop as loop_module
+from peaking.live.actions import perform
+from peaking.live.loop import Ending, Loop
+from peaking.live.tally import Tally
+from peaking.live.text_outputs import TerminalOutput
+from peaking.outputs.video import VideoWriter
+from peaking.view.composer import Composer
+from peaking.view.status import Status
+from tests.live.rig import Script, Watcher, lit, lit_side, live_state, tiles, until, watched_loop
+
+
+def decoded(path):
+    with av.open(str(path)) as video:
+        return [(one.time, one.to_ndarray(format="bgr24")) for one in video.decode(video=0)]
+
+
+def test_stops_after_so_many_frames_or_seconds(tmp_path):
+    for ending, frames in ((Ending(frames=3), 3), (Ending(seconds=0.15), 5)):
+        loop, _ = watched_loop(live_state(Script(*[tiles() for _ in range(8)]), tmp_path))
+        loop.run(ending)
+        assert loop.tally.frames == frames
+
+
+def test_a_standing_frame_is_judged_again_only_when_something_changes(tmp_path):
+    state = live_state(Script(tiles()), tmp_path)
+    loop, watcher = watched_loop(state)
+    loop.step()
+    first = watcher.scene
+    loop.step()
+    assert watcher.scene is first
+    perform(state, "set", {"color": "green"})
+    loop.step()
+    assert watcher.scene.is_cut
+    assert lit_side(Composer().draw(watcher.scene, (640, 360)), channel=1) == "left"
+    assert loop.tally.frames == 1
+
+
+def test_the_last_frame_of_a_source_gets_full_effort(tmp_path):
+    state = live_state(Script(tiles()), tmp_path)
+    loop, watcher = watched_loop(state, Budget(0.001))
+    loop.step()
+    assert watcher.scene.effort is not None
+    state.source.ended = True
+    loop.step()
+    assert watcher.scene.effort is None
+
+
+def test_history_is_dropped_after_a_seek(tmp_path):
+    state = live_state(Script(tiles(), tiles(), tiles(), tiles()), tmp_path)
+    loop, watcher = watched_loop(state)
+    cuts = []
+    for step in range(4):
+        state.jumped = step == 2
+        loop.step()
+        cuts.append(watcher.scene.is_cut)
+    assert cuts == [True, False, True, False]
+
+
+def test_drawing_is_charged_to_the_budget_but_showing_and_warming_up_are_not(tmp_path, monkeypatch):
+    now = [0.0]
+
+    def spend(seconds):
+        now[0] += seconds
+
+    class Slow(Watcher):
+        def draw(self, scene, status):
+            spend(0.004)
+
+        def show(self):
+            spend(1)
+
+    monkeypatch.setattr(loop_module, "warm_up", lambda settings: spend(10))
+    state = live_state(Script(tiles(), tiles()), tmp_path)
+    loop = Loop(state, [Slow()], Budget(10, clock=lambda: now[0]))
+    loop.step()
+    perform(state, "cycle", "detector")
+    loop.step()
+    assert now[0] > 20
+    assert loop.tally.percentile(100) == pytest.approx(4)
+
+
+def test_the_default_budget_follows_the_frame_rate_but_not_its_jitter(tmp_path):
+    state, budget = live_state(Script(), tmp_path), Budget(None)
+    loop = Loop(state, [], budget, budget_share=0.5)
+    budgets = []
+    for state.source.frame_time in (0.04, 0.042, 0.2):
+        loop.step()
+        budgets.append(budget.ms)
+    assert budgets == pytest.approx([20, 20, 100])
+
+
+def test_an_unmeetable_budget_reaches_the_status_line(tmp_path):
+    class Hurried(Budget):
+        note = "cheapest level"
+
+    state = live_state(Script(tiles()), tmp_path)
+    loop, watcher = watched_loop(state, Hurried(1))
+    loop.step()
+    assert "cheapest level" in [field.text for field in watcher.status.fields(state.settings)]
+    assert loop.tally.reduced == 1
+
+
+def test_nothing_is_judged_that_nobody_needs(tmp_path, monkeypatch):
+    loop, _ = watched_loop(live_state(Script(tiles(), tiles()), tmp_path))
+    loop.step()
+    monkeypatch.setattr(Analyser, "analyse", lambda *_: pytest.fail("judged"))
+    loop.step()
+    assert loop.tally.frames == 2
+
+
+def test_meter_follows_its_region_and_survives_a_change_of_size(tmp_path):
+    state = live_state(Script(tiles("left"), tiles("right")), tmp_path, steady=False)
+    perform(state, "measure", [0.02, 0.1, 0.3, 0.8])
+    loop, _ = watched_loop(state)
+    loop.run(Ending(frames=2))
+    sharp, soft = state.meter.history
+    assert state.meter.best == sharp > soft
+    assert not state.meter.at_best
+    state.source.give(tiles(size=(200, 300)))
+    loop.step()
+    assert len(state.meter.history) == 1
+
+
+def test_trouble_is_shown_and_cleared(tmp_path):
+    state = live_state(Script(), tmp_path)
+    loop, watcher = watched_loop(state)
+    for trouble in ("no signal", None):
+        state.source.trouble = trouble
+        loop.step()
+        assert watcher.status.trouble == (trouble or "")
+
+
+def test_snapshot_is_full_size_and_free_of_aids(tmp_path):
+    state = live_state(Script(tiles()), tmp_path / "new", magnifier="full", histogram=True)
+    loop, _ = watched_loop(state)
+    loop.step()
+    perform(state, "snapshot")
+    state.saver.close()
+    highlighted, clean = (cv2.imread(str(path)) for path in sorted((tmp_path / "new").iterdir()))
+    assert (clean == tiles()).all()
+    assert lit_side(highlighted) == "left"
+    assert (highlighted[:, 400:] == clean[:, 400:]).all()
+
+
+def test_a_snapshot_that_cannot_be_saved_is_reported_and_the_view_goes_on(tmp_path):
+    (tmp_path / "file").touch()
+    state = live_state(Script(tiles()), tmp_path / "file" / "below")
+    loop, watcher = watched_loop(state)
+    loop.step()
+    perform(state, "snapshot")
+    until(lambda: loop.step() or "cannot save a snapshot" in watcher.status.notice)
+    assert state.saver.failed
+    assert not state.quitting
+
+
+@pytest.mark.parametrize("highlights", [False, True])
+def test_recording_by_key_keeps_true_timing_and_no_overlay(tmp_path, highlights):
+    source = Script(*[tiles() for _ in range(6)])
+    del source.waiting[2]  # dropped by the source
+    state = live_state(source, tmp_path, record_highlights=highlights, meter=True, thickness=3)
+    loop, watcher = watched_loop(state)
+    perform(state, "record")
+    loop.run(Ending(frames=5))
+    assert watcher.status.recording == "REC 0:00"
+    perform(state, "record")
+    state.saver.close()
+    times, pictures = zip(*decoded(next(tmp_path.glob("*.mp4"))), strict=True)
+    assert [t - times[0] for t in times] == pytest.approx([0, 0.04, 0.12, 0.16, 0.2], abs=0.002)
+    assert lit_side(pictures[-1]) == "left" if highlights else not lit(pictures[-1]).any()
+    assert cv2.absdiff(pictures[-1], tiles())[:, 400:].max() < 20
+
+
+def test_a_full_disk_ends_the_recording_but_not_the_view(tmp_path, monkeypatch):
+    def full(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(VideoWriter, "add", full)
+    state = live_state(Script(tiles()), tmp_path)
+    loop, watcher = watched_loop(state)
+    perform(state, "record")
+    until(lambda: loop.step() or "No space left" in watcher.status.notice)
+    state.source.give(tiles())
+    loop.step()
+    assert (loop.tally.frames, watcher.status.recording, state.saver.failed) == (2, "", True)
+
+
+def test_tally_gives_rate_and_percentiles_and_notices_a_stop():
+    now = [0.0]
+    tally = Tally(lambda: now[0])
+    for ms in range(1, 101):
+        now[0] += 0.04
+        tally.add(ms, "")
+        tally.refresh()
+    assert (tally.percentile(50), tally.percentile(99)) == (50, 99)
+    assert tally.fps == pytest.approx(25)
+    now[0] += 5
+    tally.refresh()
+    assert tally.fps == 0
+
+
+def test_terminal_line_is_rewritten_in_place_and_makes_way_for_messages(tmp_path, monkeypatch):
+    stream = io.StringIO()
+    logger = logging.getLogger("peaking")
+    monkeypatch.setattr(logger, "handlers", [logging.StreamHandler(stream)])
+    monkeypatch.setenv("COLUMNS", "70")
+    terminal = TerminalOutput(live_state(Script(), tmp_path), stream)
+    terminal.draw(None, Status(fps=30, playback="a long name " * 9))
+    terminal.show()
+    logger.warning("news")
+    _, line, _, blank, message = stream.getvalue().split("\r")
+    assert "scanner" in line and "30 fps" in line and len(line) < 70
+    assert (blank, message) == (" " * len(line), "news\n")

@@ -1,0 +1,132 @@
+"""The page, in Chromium."""
+
+import base64
+import shutil
+from urllib.parse import urlsplit
+
+import cv2
+import numpy as np
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.live.rig import PATIENCE, lit, lit_side, need, running, tiles, until
+
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "device_scale_factor": 2}
+expect.set_options(timeout=1000 * PATIENCE)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    need("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page. An error in a script or a breach of the page's policy fails the test."""
+    pages, errors = [], []
+
+    def visit(link, **options):
+        pages.append(page := browser.new_page(**options))
+        page.set_default_timeout(1000 * PATIENCE)
+        page.on("pageerror", errors.append)
+        page.on("console", lambda one: "Security Policy" in one.text and errors.append(one.text))
+        page.goto(link)
+        return page
+
+    yield visit
+    for page in pages:
+        page.close()
+    assert not errors
+
+
+def picture(page):
+    data = page.evaluate("document.getElementById('picture').toDataURL()").partition(",")[2]
+    return cv2.imdecode(np.frombuffer(base64.b64decode(data), np.uint8), cv2.IMREAD_COLOR)
+
+
+def serve(folder, source, address=0):
+    if source != "demo":
+        cv2.imwrite(str(folder / source), tiles())
+    return running(folder, source, "--headless", "--serve", address)
+
+
+def test_controls_change_the_picture_and_two_pages_stay_in_step(tmp_path, visit):
+    name = "<b>bold&amp;.png"
+    with serve(tmp_path, name) as program:
+        desk, phone = visit(program.link()), visit(program.link(), **PHONE)
+        until(lambda: lit_side(picture(desk)) == "left")
+        expect(desk.locator("#source")).to_contain_text(name)
+        expect(desk.locator("#lens")).to_be_hidden()
+
+        phone.tap("#set-color-green")
+        until(lambda: lit_side(picture(desk), channel=1) == "left")
+        expect(desk.locator("#set-color-green")).to_have_attribute("aria-pressed", "true")
+        desk.keyboard.press("p")
+        until(lambda: not lit(picture(phone), channel=1).any())
+        expect(phone.locator("#set-highlights")).to_have_attribute("aria-pressed", "false")
+
+        phone.tap("#picture")
+        expect(desk.locator("#set-magnifier-inset")).to_have_attribute("aria-pressed", "true")
+        desk.mouse.move(100, 200)
+        desk.mouse.down()
+        desk.mouse.move(250, 400)
+        desk.mouse.up()
+        expect(phone.locator("#measured")).to_have_text("region")
+        assert phone.evaluate("document.documentElement.scrollWidth") == 360
+
+        with desk.expect_download() as download:
+            desk.click("#snapshot-clean")
+        assert (cv2.imread(str(download.value.path())) == tiles()).all()
+
+
+def test_demo_streams_and_its_ring_turns(tmp_path, visit):
+    with serve(tmp_path, "demo") as program:
+        page = visit(program.link(), viewport={"width": 500, "height": 700})
+        until(lambda: int(page.get_attribute("#picture", "data-frames") or 0) > 5)
+        expect(page.locator("#score")).not_to_have_text("0.0")
+        expect(page.locator("#autofocus")).to_have_attribute("aria-pressed", "true")
+        page.fill("#ring", "0.9")
+        expect(page.locator("#autofocus")).to_have_attribute("aria-pressed", "false")
+        page.click("#turn-down")
+        expect(page.locator("#ring")).to_have_value("0.88")
+
+
+def test_the_page_reconnects_by_itself(tmp_path, visit):
+    with serve(tmp_path, "first.png") as program:
+        page = visit(link := program.link())
+        expect(page.locator("#source")).to_contain_text("first.png")
+    expect(page.locator("#trouble")).to_have_text("Reconnecting")
+    with serve(tmp_path, "second.png", urlsplit(link).port):
+        expect(page.locator("#source")).to_contain_text("second.png")
+        expect(page.locator("#trouble")).to_be_hidden()
+
+
+def test_the_token_opens_the_page_and_another_origin_gets_nothing(tmp_path, visit):
+    with serve(tmp_path, "still.png", "0.0.0.0:0") as program:
+        link = urlsplit(program.link())
+        own = f"127.0.0.1:{link.port}"
+        expect(visit(f"http://{own}/").locator("body")).to_contain_text("token is missing")
+        page = visit(f"http://{own}/?{link.query}")
+        until(lambda: lit_side(picture(page)) == "left")
+        page.click("#set-color-green")
+        until(lambda: lit_side(picture(page), channel=1) == "left")
+
+        # The same server under another name is another origin to the browser.
+        stranger = visit(f"http://localhost:{link.port}/?{link.query}")
+        connect = """link => new Promise((done) => {
+            const socket = new WebSocket(link);
+            socket.onopen = () => done(true);
+            socket.onerror = () => done(false);
+        })"""
+        assert page.evaluate(connect, f"ws://{own}/feed?{link.query}")
+        assert not stranger.evaluate(connect, f"ws://{own}/feed?{link.query}")

@@ -1,0 +1,85 @@
+import codecs
+import sys
+
+import pytest
+
+from peaking.cli.flags import settings_from
+from peaking.config import default_path, load_settings
+from peaking.errors import PeakingError
+from peaking.settings import Settings
+
+TEXT = '# café\ndetector = "susan"\nsensitivity = 3\nfalse-color = true\ncolor = "#00FF80"\n'
+EXPECTED = Settings(detector="susan", sensitivity=3, false_color=True, color="#00ff80")
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "settings.toml"
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    ("mark", "encoding"),
+    [
+        (b"", "utf-8"),
+        (codecs.BOM_UTF8, "utf-8"),
+        (codecs.BOM_UTF16_LE, "utf-16-le"),
+        (codecs.BOM_UTF16_BE, "utf-16-be"),
+        (b"", "utf-16-le"),
+        (b"", "utf-16-be"),
+        (b"", "cp1252"),
+    ],
+)
+def test_reads_the_same_however_it_was_saved(path, mark, encoding, ending):
+    path.write_bytes(mark + TEXT.replace("\n", ending).encode(encoding))
+    assert load_settings(path) == EXPECTED
+
+
+def test_spaces_pasted_from_a_web_page_are_spaces(path):
+    path.write_text(TEXT.replace(" ", "\N{NO-BREAK SPACE}"), "utf-8")
+    assert load_settings(path) == EXPECTED
+
+
+def test_an_empty_file_gives_the_defaults(path):
+    path.touch()
+    assert load_settings(path) == Settings()
+
+
+@pytest.mark.parametrize(
+    ("data", "named"),
+    [
+        (b'colour = "red"', "unknown key 'colour'; did you mean 'color'"),
+        (b"sensitivity = 11", "sensitivity must be from 1 to 10, not 11"),
+        (b'zebra = "yes"', "zebra must be true or false"),
+        (b"opacity = nan", "opacity must be from 0 to 1"),
+        (b'color = "mauve"', "color must be"),
+        (b"[live]\nzoom = 2", "unknown key 'live'"),
+        (b"zebra-level = 5\nzebra_level = 6", "given twice"),
+        (b"zoom = 2\ndetector = susan", "not valid TOML.*line 2"),
+        (b'zoom = 2\ncolor = "r\xe9d"', "color must be"),
+        (codecs.BOM_UTF16_LE + b"z", "not valid TOML"),
+    ],
+)
+def test_a_mistake_is_named_on_one_line(path, data, named):
+    path.write_bytes(data)
+    with pytest.raises(PeakingError, match=named) as raised:
+        load_settings(path)
+    assert str(path) in str(raised.value)
+    assert "\n" not in str(raised.value)
+
+
+def test_a_file_that_was_asked_for_must_exist(path):
+    with pytest.raises(PeakingError, match="cannot read"):
+        load_settings(path)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only here is the user's folder redirected")
+def test_flags_win_over_the_file_which_wins_over_defaults(path):
+    assert settings_from({}) == Settings()
+    default_path().parent.mkdir(parents=True)
+    default_path().write_text(TEXT, "utf-8")
+    assert settings_from({"sensitivity": 8, "false_color": False, "detector": None}) == Settings(
+        detector="susan", sensitivity=8, color="#00ff80"
+    )
+    path.write_text("zoom = 2")
+    assert settings_from({"config": path}) == Settings(zoom=2)

@@ -1,0 +1,133 @@
+import cv2
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from peaking.focus.analyser import Analyser
+from peaking.settings import Settings
+from peaking.view import composer
+from peaking.view.composer import Composer
+from peaking.view.exposure import BANDS
+from peaking.view.magnifier import aim
+from peaking.view.scaling import resized
+from peaking.view.scene import Scene
+from tests.live.rig import lit, lit_side, tiles
+
+RAMP = np.broadcast_to(np.arange(256, dtype=np.uint8)[None, :, None], (64, 256, 3)).copy()
+
+
+def drawn(frame, size, spot=(0.5, 0.5), **settings):
+    return Composer().draw(Scene(frame, Settings(**settings), Analyser(), spot=spot), size)
+
+
+def test_only_highlights_change_the_picture_and_never_the_frame():
+    frame = tiles()
+    picture = Composer().compose(frame, Settings())
+    assert lit_side(picture) == "left"
+    assert (picture[:, 320:] == frame[:, 320:]).all()
+    assert (frame == tiles()).all()
+
+
+@pytest.mark.parametrize("width", [320, 500, 1280, 2000])
+def test_highlights_lie_on_the_edge_at_any_size(width):
+    frame = np.full((720, 1280, 3), 60, np.uint8)
+    frame[:, 400:] = 190
+    picture = drawn(cv2.GaussianBlur(frame, (0, 0), 0.6), (width, width * 9 // 16))
+    marks = lit(picture)
+    assert marks.any(axis=1).mean() > 0.9
+    assert np.nonzero(marks)[1].mean() + 0.5 == pytest.approx(
+        width * 400 / 1280, abs=1 + width / 800
+    )
+
+
+def test_shrinking_averages_fine_detail_away():
+    stripes = np.zeros((720, 1280, 3), np.uint8)
+    stripes[:, ::2] = 200
+    assert np.ptp(resized(stripes, (301, 169))) <= 1
+
+
+@pytest.mark.parametrize("zoom", [2, 3, 8])
+def test_the_magnifier_shows_native_pixels_of_a_frame_larger_than_the_view(zoom):
+    frame = np.random.default_rng(0).integers(0, 256, (1080, 1920, 3), np.uint8)
+    picture = drawn(frame, (480, 240), (0.25, 0.5), magnifier="full", zoom=zoom, highlights=False)
+    left, top = 480 - 240 // zoom, 540 - 120 // zoom
+    native = frame[top : top + 240 // zoom, left : left + 480 // zoom]
+    assert (picture == native.repeat(zoom, 0).repeat(zoom, 1))[:, :400].all()
+
+
+def test_the_magnifier_judges_what_it_shows():
+    def magnified(spot):
+        return lit(drawn(tiles(), (640, 360), spot, magnifier="full"))
+
+    assert not magnified((0.8, 0.5)).any()
+    columns = np.flatnonzero(magnified((100 / 640, 0.5))[50:130].mean(axis=0) > 0.8)
+    # It shows columns 20 to 180, four times as wide; the edges are at 40, 80, 120 and 160.
+    assert {round(x / 80) * 80 for x in columns} == {80, 240, 400, 560}
+    assert np.abs((columns + 0.5) % 160 - 80).max() <= 6
+
+
+def test_the_inset_moves_off_the_spot_that_it_shows():
+    def place(spot):
+        return aim((1280, 720), (1280, 720), spot, 4, inset=True, margin=14).place
+
+    assert place((0.2, 0.2)).x > 640 > place((0.9, 0.2)).x
+
+
+def test_zebra_stripes_start_at_their_level_whatever_the_tone_curve():
+    plain = drawn(RAMP, (256, 64), highlights=False, tone="log")
+    striped = drawn(RAMP, (256, 64), highlights=False, tone="log", zebra=True, zebra_level=80)
+    share = (striped != plain).any(axis=2).mean(axis=0)
+    assert not share[:204].any()
+    assert ((share[204:] > 0.3) & (share[204:] < 0.7)).all()
+
+
+def test_false_colour_agrees_with_its_legend():
+    row = drawn(RAMP, (256, 64), highlights=False, false_color=True, tone="log")[0]
+    for band in BANDS:
+        for percent in (band.low, band.high):
+            assert tuple(row[round(2.55 * percent)]) == band.colour
+    assert tuple(row[64]) == (64, 64, 64)
+
+
+def test_the_histogram_peaks_at_the_level_of_the_picture():
+    def peak(level):
+        picture = drawn(np.full((720, 1280, 3), level, np.uint8), (1280, 720), histogram=True)
+        plot = picture[604:650, 1026:1256].astype(int)
+        return np.ptp(plot, axis=2).sum(axis=0).argmax() / plot.shape[1]
+
+    assert [peak(40), peak(200)] == pytest.approx([40 / 255, 200 / 255], abs=0.03)
+
+
+def test_edges_only_is_highlights_on_black():
+    picture = drawn(tiles(), (640, 360), edges_only=True, highlights=False)
+    assert lit_side(picture) == "left"
+    assert not picture[..., :2].any()
+
+
+def test_aids_that_are_off_do_no_work(monkeypatch):
+    for name in ("draw_zebra", "false_colour", "draw_histogram", "aim"):
+        monkeypatch.setattr(composer, name, lambda *_, **__: pytest.fail("an aid ran"))
+    monkeypatch.setattr(Analyser, "analyse", lambda *_: pytest.fail("judged for nothing"))
+    assert (drawn(tiles(), (640, 360), highlights=False) == tiles()).all()
+
+
+SIZES = st.tuples(st.integers(1, 500), st.integers(1, 300))
+
+
+@given(
+    frame=SIZES,
+    size=SIZES,
+    spot=st.tuples(st.floats(0, 1), st.floats(0, 1)),
+    magnifier=st.sampled_from(["off", "inset", "full"]),
+    zoom=st.integers(2, 8),
+    aids=st.sets(st.sampled_from(["zebra", "false_color", "histogram", "edges_only", "grey"])),
+)
+def test_any_frame_fills_any_size_with_any_aids(frame, size, spot, magnifier, zoom, aids):
+    pixels = np.random.default_rng(0).integers(0, 256, (frame[1], frame[0], 3), np.uint8)
+    settings = Settings(magnifier=magnifier, zoom=zoom, **dict.fromkeys(aids, True))
+    scene = Scene(pixels, settings, Analyser(), spot=spot)
+    dark, light = (np.full((size[1], size[0], 3), level, np.uint8) for level in (0, 255))
+    Composer().draw(scene, size, dark)
+    Composer().draw(scene, size, light)
+    assert (dark == light).all()
