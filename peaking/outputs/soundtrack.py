@@ -96,7 +96,7 @@ class _Recoded:
         layout = "mono" if stream.codec_context.channels == 1 else "stereo"
         out = writer.container.add_stream(str(writer.format.audio_codec), _RATE, layout=layout)
         self._in, self._out = stream, cast(av.AudioStream, out)
-        self._out.bit_rate = 96_000 * self._out.codec_context.channels
+        self._out.codec_context.bit_rate = 96_000 * self._out.codec_context.channels
         self._out.metadata.update(_language(stream))
         self._kind: tuple[str, str, int] | None = None
         self._resampler: av.AudioResampler | None = None
@@ -108,7 +108,8 @@ class _Recoded:
             kind = frame.format.name, frame.layout.name, frame.sample_rate
             if self._resampler is None or kind != self._kind:
                 self._kind = kind
-                self._resampler = av.AudioResampler(self._out.format, self._out.layout, _RATE)
+                codec = self._out.codec_context
+                self._resampler = av.AudioResampler(codec.format, codec.layout, _RATE)
             stated = max(0, round((frame.time or 0) * _RATE))
             # Samples are counted, as timestamps jitter; only a real gap moves the count.
             if self._next is None or stated > self._next + _RATE // 10:

@@ -1,9 +1,10 @@
 """Opening a video, and getting every frame that it still has out of it."""
 
+import math
 from collections.abc import Callable, Iterator
 
 from peaking.errors import PeakingError
-from peaking.sources.ffmpeg import av, reason
+from peaking.sources.ffmpeg import av, open_input, reason
 from peaking.sources.limits import MAX_PIXELS, check_size
 
 Container = av.container.InputContainer
@@ -16,7 +17,7 @@ _NETWORK_TIMEOUT_S = 10.0
 def open_container(location: str) -> Container:
     """`location` is a URL, or a path behind `file:` so that a colon in it is no protocol."""
     timeout = None if location.startswith("file:") else _NETWORK_TIMEOUT_S
-    return av.open(location, "r", metadata_errors="replace", timeout=timeout)
+    return open_input(location, timeout=timeout)
 
 
 def open_video(location: str, label: str) -> tuple[Container, av.VideoStream]:
@@ -32,7 +33,7 @@ def open_video(location: str, label: str) -> tuple[Container, av.VideoStream]:
     except PeakingError:
         container.close()
         raise
-    stream.thread_type = "AUTO"
+    stream.codec_context.thread_type = "AUTO"
     return container, stream
 
 
@@ -46,10 +47,14 @@ def picture_stream(container: Container, label: str) -> av.VideoStream:
     streams = [stream for stream in streams if stream.codec_context is not None]
     if not streams:
         raise PeakingError(f"{label} uses a video codec that cannot be decoded")
-    stream = max(streams, key=lambda stream: stream.width * stream.height)
-    check_size(label, stream.width, stream.height)
+    stream = max(streams, key=lambda stream: math.prod(size_of(stream)))
+    check_size(label, *size_of(stream))
     stream.codec_context.options = {"max_pixels": str(MAX_PIXELS)}  # the size may change later
     return stream
+
+
+def size_of(stream: av.VideoStream) -> tuple[int, int]:
+    return stream.codec_context.width, stream.codec_context.height
 
 
 def frame_time_of(stream: av.VideoStream) -> float:

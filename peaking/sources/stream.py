@@ -8,10 +8,10 @@ import numpy as np
 
 from peaking.errors import PeakingError
 from peaking.sources.base import Source
-from peaking.sources.decoding import frame_time_of, picture_stream
+from peaking.sources.decoding import frame_time_of, picture_stream, size_of
 from peaking.sources.developing import Developer, Timed, deinterlaced
 from peaking.sources.feed import Feed
-from peaking.sources.ffmpeg import av, reason
+from peaking.sources.ffmpeg import av, open_input, reason
 from peaking.sources.player import Player
 from peaking.sources.request import AS_IT_COMES, SourceRequest
 from peaking.sources.urls import without_secrets
@@ -21,10 +21,11 @@ SCHEMES = ("http", "https", "rtsp", "rtsps", "rtmp", "rtmps", "rtp", "srt", "tcp
 OPEN_TIMEOUT_S = 5.0
 READ_TIMEOUT_S = 4.0
 _OPTIONS = {
-    "rtsp_flags": "prefer_tcp",  # lost UDP packets smear the picture, which looks like blur
     "analyzeduration": "500000",  # microseconds; FFmpeg's own 5 s would all be delay
     "fpsprobesize": "0",
 }
+# Lost UDP packets smear the picture, which looks like blur.
+_RTSP_OPTIONS = {**_OPTIONS, "rtsp_flags": "prefer_tcp"}
 # Formats that carry no clock; FFmpeg calls them all 25 fps.
 _UNTIMED = ("mpjpeg", "mjpeg", "jpeg_pipe", "png_pipe", "image2")
 
@@ -45,11 +46,11 @@ def open_stream(url: str, request: SourceRequest = AS_IT_COMES) -> Source:
 class _StreamLink:
     def __init__(self, url: str) -> None:
         self._label = without_secrets(url)
+        options = _RTSP_OPTIONS if url.startswith("rtsp") else _OPTIONS
         try:
-            self._container = av.open(
-                url, "r", container_options=_OPTIONS, metadata_errors="replace",
-                timeout=(OPEN_TIMEOUT_S, READ_TIMEOUT_S),
-            )  # fmt: skip
+            self._container = open_input(
+                url, container_options=options, timeout=(OPEN_TIMEOUT_S, READ_TIMEOUT_S)
+            )
         except (av.FFmpegError, OSError) as error:
             raise PeakingError(f"cannot open {self._label}: {_advice(error)}") from None
         try:
@@ -57,13 +58,14 @@ class _StreamLink:
         except PeakingError:
             self.close()
             raise
-        self._stream.thread_type = "SLICE"  # threads by frame would each add a frame of delay
+        # Threads by frame would each add a frame of delay.
+        self._stream.codec_context.thread_type = "SLICE"
         self._timed = self._container.format.name not in _UNTIMED
         self.is_recording = (
             url.startswith("http") and self._timed and bool(self._container.duration)
         )
         self.frame_time = frame_time_of(self._stream)
-        self._describe(self._stream.width, self._stream.height)
+        self._describe(*size_of(self._stream))
 
     def images(self) -> Iterator[np.ndarray]:
         develop = Developer(self._stream.sample_aspect_ratio)

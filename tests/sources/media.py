@@ -41,8 +41,9 @@ def write_video(
     times = times or [n / 10 for n in range(len(images))]
     with av.open(f"file:{path}", "w", container_options=muxer or {}) as container:
         stream = container.add_stream(codec, 10, options or {"g": "8"})
-        stream.height, stream.width = images[0].shape[:2]
-        stream.pix_fmt, stream.codec_context.time_base = layout, tick
+        encoder = stream.codec_context
+        encoder.height, encoder.width = images[0].shape[:2]
+        encoder.pix_fmt, encoder.time_base = layout, tick
         if prepare:
             prepare(stream)
         if audio:

@@ -39,6 +39,12 @@ def test_every_frame_in_order_and_from_any_place(tmp_path, caplog, ending):
             assert number_of(frame.image) == frame.index == max(place - back, 0)
 
 
+def test_tags_that_are_not_utf8_do_no_harm(tmp_path):
+    path = write_video(tmp_path / "a.mp4", 3)
+    path.write_bytes(path.read_bytes().replace(b"VideoHandler", b"Vid\xe9oHandler"))
+    assert len(frames_of(path)) == 3
+
+
 def test_joined_recordings_play_on(tmp_path):
     path = write_video(tmp_path / "a.ts", 20)
     path.write_bytes(path.read_bytes() * 2)
