@@ -55,7 +55,7 @@ def window(
     help_page: int | None = None,
     **options: Any,
 ) -> np.ndarray:
-    """The window after the focus has followed a path. The ms are measured; the fps are the demo's."""
+    """The window at the end of a focus path. The ms are measured; the fps are the demo's."""
     settings, analyser, screen, meter = Settings(**options), Analyser(), Screen(), Meter()
     warm_up(settings)
     timer, costs = Budget(None), [0.0]
