@@ -1,55 +1,123 @@
 """The public Python interface."""
 
-from dataclasses import dataclass
+import threading
+from functools import cached_property
 from typing import Any, Self
 
-import cv2
 import numpy as np
 
+from peaking.detectors.options import options_for
+from peaking.detectors.whole import find_edges
 from peaking.focus.analyser import Analyser, Focus
-from peaking.settings import Settings
+from peaking.focus.budget import Budget
+from peaking.frames import as_bgr, as_grey
+from peaking.geometry import Box
+from peaking.options import Option, check_names, options_of
+from peaking.settings import AIDS, Settings
 from peaking.view.highlights import Highlighter
+from peaking.view.picture import PictureView
+
+_KEYWORDS = [name for name, spec in options_of(Settings).items() if spec.group != AIDS]
+_BUDGET = Option(None, "", float)
+_WHOLE_NUMBER = Option(0, "", int)
 
 
-@dataclass(frozen=True)
 class Result:
-    image: np.ndarray
-    _focus: Focus
+    """What was found in one frame. It stays valid after later frames."""
+
+    def __init__(self, image: np.ndarray, focus: Focus, budget: Budget, level: int) -> None:
+        self._focus = focus
+        self.image = image
+        """BGR uint8: a copy of the frame, with its highlights."""
+        self.elapsed_ms = budget.elapsed_ms
+        """Time from pixels in to highlights drawn."""
+        self.level = level
+        """0 at full quality; up to 3 where the budget made the work cheaper."""
+        self.budget_unmet = budget.unmet
+        """Whether even the cheapest level takes longer than the budget."""
 
     @property
     def mask(self) -> np.ndarray:
+        """bool (height, width): the pixels judged in focus, before any thickening."""
         return self._focus.mask
 
     @property
+    def lit_share(self) -> float:
+        """The share of `mask` that is true, from 0 to 1."""
+        return self._focus.lit_share
+
+    @cached_property
     def score(self) -> float:
+        """From 0 to 100. It rises toward best focus; compare it within one scene."""
         return self._focus.score()
 
-    @property
-    def lit_share(self) -> float:
-        return self._focus.lit_share
+    def score_in(self, x: int, y: int, width: int, height: int) -> float:
+        """`score` for a rectangle of the frame, in pixels."""
+        given = zip(Box._fields, (x, y, width, height), strict=True)
+        box = Box(*(_WHOLE_NUMBER.checked(name, value) for name, value in given))
+        rows, columns = self._focus.shape
+        if not (max(x, 0) < min(x + width, columns) and max(y, 0) < min(y + height, rows)):
+            raise ValueError(f"the region {tuple(box)} holds none of the {columns}x{rows} frame")
+        return self._focus.score(box)
 
 
 class Peaker:
-    def __init__(self, detector: str = "scanner", **options: Any) -> None:
+    """Focus peaking for a stream of frames: steady from one to the next, and within a budget.
+
+    `budget_ms=None` never trades quality for time. The other options are the settings of
+    docs/settings.md, such as `sensitivity=3`, `color="cyan"` or `graded=True`.
+    """
+
+    def __init__(
+        self, detector: str = "scanner", *, budget_ms: float | None = None, **options: Any
+    ) -> None:
+        check_names(options, _KEYWORDS)
+        budget_ms = _BUDGET.checked("budget_ms", budget_ms)
+        if budget_ms is not None and budget_ms <= 0:
+            raise ValueError(f"budget_ms must be above 0, or None for no budget, not {budget_ms:g}")
         self._settings = Settings(detector=detector, **options)
-        self._analyser, self._highlighter = Analyser(), Highlighter()
+        self._budget = Budget(budget_ms)
+        self._analyser, self._view, self._highlighter = Analyser(), PictureView(), Highlighter()
+        self._one_at_a_time = threading.Lock()
 
     @classmethod
-    def _from_settings(cls, settings: Settings) -> Self:
-        return cls(**vars(settings))
+    def _from_settings(cls, settings: Settings, budget_ms: float | None = None) -> Self:
+        return cls(budget_ms=budget_ms, **{name: getattr(settings, name) for name in _KEYWORDS})
 
     def reset(self) -> None:
-        self._analyser.reset()
+        """Forget earlier frames."""
+        with self._one_at_a_time:
+            self._analyser.reset()
 
     def process(self, frame: np.ndarray) -> Result:
-        focus, image = self._analyser.analyse(frame, self._settings), frame.copy()
-        self._highlighter.paint(image, focus, self._settings)
-        return Result(image, focus)
+        """`frame` is BGR, BGRA or grey, uint8 or uint16, with any strides; it is not changed."""
+        with self._one_at_a_time:
+            level = self._budget.level
+            with self._budget.frame() as effort:
+                frame = as_bgr(frame)
+                image = self._view.apply(frame, self._settings)
+                copy = None
+                if image is frame:
+                    image = copy = np.empty(frame.shape, np.uint8)
+                focus = self._analyser.analyse(frame, self._settings, effort, copy)
+                self._highlighter.paint(image, focus, self._settings)
+            return Result(image, focus, self._budget, level)
 
 
 def peak(frame: np.ndarray, detector: str = "scanner", **options: Any) -> Result:
+    """Focus peaking for one still: no history and no budget. The options are `Peaker`'s."""
+    check_names(options, _KEYWORDS)
     return Peaker(detector, **options).process(frame)
 
 
-def edges(grey: np.ndarray, threshold: float = 20) -> np.ndarray:
-    return cv2.Canny(grey, 2 * threshold, 4 * threshold) > 0
+def edges(
+    grey: np.ndarray, detector: str = "scanner", threshold: float | None = 20, **options: Any
+) -> np.ndarray:
+    """A bool map of thin edges, sharp or not, at full size. Colour is turned to grey first.
+
+    `threshold` is in grey levels; None leaves it to the detector (Otsu's for sobel and facet).
+    The other options are each detector's own: see docs/python.md.
+    """
+    if threshold is not None:
+        options["threshold"] = threshold
+    return find_edges(as_grey(grey), detector, options_for(detector, **options), as_flags=True)

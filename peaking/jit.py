@@ -1,22 +1,66 @@
 """Compiling kernels: once, cached where possible, and with a message."""
 
+import contextlib
+import hashlib
 import logging
+import re
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import event
+from numba.core import caching, event
+from numba.extending import register_jitable
 
 Kernel = Callable[..., Any]
 _log = logging.getLogger(__name__)
+_ROOT = Path(__file__).parent.parent
 
 
-def kernel(function: Kernel) -> Kernel:
+def kernel(function: Kernel, **options: bool) -> Kernel:
     """Compile on first use. Kernels are serial and release the GIL, so any thread may call one."""
-    try:
-        return numba.njit(function, nogil=True, error_model="numpy", cache=True)
-    except RuntimeError:  # nowhere to write the cache
-        return numba.njit(function, nogil=True, error_model="numpy")
+    compiled = numba.njit(
+        function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+    )
+    with contextlib.suppress(RuntimeError, OSError):  # nowhere to write: compile in every run
+        compiled._cache = _Cache(function)
+    return compiled
+
+
+def lean_kernel(function: Kernel) -> Kernel:
+    """A kernel that allocates nothing, and so need not count references to its arrays."""
+    return kernel(function, _nrt=False)
+
+
+def inlined(function: Kernel) -> Kernel:
+    """A piece of a lean kernel, compiled into its callers."""
+    return register_jitable(forceinline=True, _nrt=False, error_model="numpy")(function)
+
+
+class _Cache(caching.FunctionCache):
+    """numba's cache looks at a kernel's own file alone, and ignores NUMBA_BOUNDSCHECK."""
+
+    def __init__(self, function: Kernel) -> None:
+        super().__init__(function)
+        self._cache_file = caching.IndexDataCacheFile(
+            self.cache_path,
+            self._impl.filename_base + ("-checked" if numba.config.BOUNDSCHECK else ""),
+            _fingerprint(function.__module__),
+        )
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with contextlib.suppress(OSError):  # a full disk must not stop the picture
+            super().save_overload(sig, data)
+
+
+@cache
+def _fingerprint(module: str) -> bytes:
+    """A digest of a module and of all that it imports from this package."""
+    path = _ROOT.joinpath(*module.split("."))
+    source = (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
+    imported = re.findall(rb"^from (peaking\.[\w.]+) import", source, re.MULTILINE)
+    return hashlib.sha256(source + b"".join(_fingerprint(n.decode()) for n in imported)).digest()
 
 
 class _Announcer(event.Listener):

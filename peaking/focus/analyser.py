@@ -1,34 +1,61 @@
-"""One frame in, what is in focus out."""
+"""One frame in, what is in focus out: evidence, noise, verdict, edges, steadiness."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
 
+from peaking.compute.bands import CELL, cell_shape, split_rows
+from peaking.compute.threads import scratch, share
+from peaking.focus.bars import picture_area
 from peaking.focus.budget import Effort
+from peaking.focus.evidence import Evidence, gather
+from peaking.focus.noise import measure_noise
+from peaking.focus.score import focus_score
+from peaking.focus.search import Band, appetite_of, prepare
+from peaking.focus.sensitivity import standard_for
+from peaking.focus.steady import settle_band
+from peaking.focus.verdict import OPEN, judge
 from peaking.geometry import Box
 from peaking.settings import Settings
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Focus:
     """What is sharp in one frame."""
 
-    _marks: np.ndarray
-    _detail: np.ndarray
+    shape: tuple[int, int]  # height and width of the frame
+    marks: np.ndarray  # uint8 at the analysed size: 0, or a grade from 1 to 3
+    corners: np.ndarray | None  # (n, 2): x and y at the analysed size
+    evidence: Evidence
+    area: Box  # the cells inside any black bars
+    noise: np.ndarray
 
     @property
+    def scale(self) -> int:
+        return self.evidence.scale
+
+    @cached_property
     def mask(self) -> np.ndarray:
-        return self._marks > 0
+        lit = self.marks != 0
+        if self.scale == 1:
+            return lit
+        mask = np.zeros(self.shape, bool)
+        height, width = lit.shape[0] * self.scale, lit.shape[1] * self.scale
+        large = cv2.resize(
+            lit.view(np.uint8), (width, height), interpolation=cv2.INTER_NEAREST_EXACT
+        )
+        mask[:height, :width] = large.view(bool)
+        return mask
 
     @property
     def lit_share(self) -> float:
-        return float(self.mask.mean())
+        return int(np.count_nonzero(self.marks)) * self.scale**2 / (self.shape[0] * self.shape[1])
 
     def score(self, region: Box | None = None) -> float:
-        """From 0 to 100, rising toward best focus."""
-        part = self._detail[region.slices] if region else self._detail
-        return min(100.0, float(part.std()))
+        """From 0 to 100, rising toward best focus, for a region of the frame or all of it."""
+        return focus_score(self.evidence, self.noise, self.area, region)
 
 
 class Analyser:
@@ -36,11 +63,65 @@ class Analyser:
 
     def __init__(self, *, native: bool = False) -> None:
         self._native = native
+        self.reset()
 
     def reset(self) -> None:
         """Forget earlier frames."""
+        self._judged_by: tuple[object, ...] = ()
+        self._before: np.ndarray | None = None
+        self._memory = np.empty((0, 0), np.uint8)
+        self._owed: list[Band] = []
 
-    def analyse(self, frame: np.ndarray, settings: Settings, effort: Effort | None = None) -> Focus:
-        grey = cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY)
-        low = 275 - 25 * settings.sensitivity
-        return Focus(cv2.Canny(grey, low, 2 * low), cv2.Laplacian(grey, cv2.CV_16S))
+    def analyse(
+        self,
+        frame: np.ndarray,
+        settings: Settings,
+        effort: Effort | None = None,
+        copy: np.ndarray | None = None,
+    ) -> Focus:
+        """`frame` is BGR uint8. `copy`, if given, receives it on the way, which is cheap."""
+        effort = effort or Effort()
+        height, width = frame.shape[:2]
+        shrinks = 0 if self._native else effort.level.shrinks
+        standard = standard_for(
+            height, width, settings.sensitivity, native=self._native, shrinks=shrinks
+        )
+        judged_by = (height, width, standard, settings.detector)
+        if judged_by != self._judged_by:
+            self.reset()
+            self._judged_by = judged_by
+            rows, columns = height // standard.scale, width // standard.scale
+            self._memory = np.empty((rows, cell_shape(rows, columns)[1] * CELL), np.uint8)
+
+        before = self._before if settings.steady else None
+        evidence = gather(frame, standard.scale, before, copy)
+        grey = evidence.grey
+        area = picture_area(evidence.cells, -(-grey.shape[1] // CELL))
+        noise = measure_noise(frame, evidence, area)
+        verdict = judge(evidence, area, noise, standard, appetite_of(settings.detector))
+        search = prepare(grey, verdict, noise, settings, effort.level)
+
+        def settle(band: Band, searched: bool = True) -> None:
+            if searched:
+                search.find_band(band)
+            row = scratch("marks row", grey.shape[1] + 64, np.uint8)
+            remember = before is not None
+            settle_band(verdict.codes, *band, searched, remember, row, self._memory, search.edges)
+
+        # What the deadline cut from the last frame comes first in this one.
+        bands = sorted(split_rows(len(grey), search.band_height), key=lambda b: b not in self._owed)
+        self._owed = share(settle, bands, effort.late)
+        for band in self._owed:
+            settle(band, searched=False)
+        effort.report_search(cut_short=bool(self._owed))
+        self._before = grey
+        corners = _corners(grey, verdict.codes) if settings.corners else None
+        return Focus((height, width), search.edges, corners, evidence, area, noise)
+
+
+def _corners(grey: np.ndarray, codes: np.ndarray) -> np.ndarray:
+    """SUSAN's corners, in the cells that are not soft."""
+    from peaking.detectors.corners import find_corners
+
+    corners = find_corners(grey)
+    return corners[codes[corners[:, 1] // CELL, corners[:, 0] // CELL] & OPEN != 0]

@@ -1,0 +1,1 @@
+"""What the kernels stand on: compiling, vectors, padded bands and threads."""

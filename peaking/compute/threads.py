@@ -1,0 +1,107 @@
+"""Sharing the bands of a frame among the cores.
+
+numba's own parallel loops abort the process when two threads enter them under its workqueue
+layer, and after a fork under OpenMP. Serial kernels on plain threads are safe everywhere.
+"""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable
+from queue import SimpleQueue
+from typing import Any
+
+import numba
+import numpy as np
+
+_MOST_THREADS = 8  # beyond this, waking them costs more than they save
+_ALIGNMENT = 64
+
+
+class _Workers:
+    def __init__(self) -> None:
+        self.jobs: SimpleQueue[Callable[[], None]] = SimpleQueue()
+        self.threads: list[threading.Thread] = []
+
+    def offer(self, job: Callable[[], None], count: int) -> None:
+        while len(self.threads) < count:
+            thread = threading.Thread(target=self._serve, name="peaking-bands", daemon=True)
+            self.threads.append(thread)
+            thread.start()
+        for _ in range(count):
+            self.jobs.put(job)
+
+    def _serve(self) -> None:
+        while True:
+            self.jobs.get()()
+
+
+_workers = _Workers()
+_local = threading.local()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: _Workers.__init__(_workers))
+
+
+def thread_count() -> int:
+    """All cores, unless NUMBA_NUM_THREADS says otherwise."""
+    return min(numba.config.NUMBA_NUM_THREADS, _MOST_THREADS)
+
+
+def share(
+    work: Callable[[Any], object], bands: Iterable[Any], late: Callable[[], bool] | None = None
+) -> list[Any]:
+    """Call `work` on each band, in this thread and in any that are free.
+
+    Once `late()` is true, the second half of the bands is given up. Returns those left undone.
+    """
+    waiting = deque(bands)
+    if not waiting:
+        return []
+    optional = len(waiting) // 2
+    first = waiting.popleft()
+    helping: list[threading.Lock] = []
+    errors: list[BaseException] = []
+
+    def drain() -> None:
+        while waiting and not (late and len(waiting) <= optional and late()):
+            try:
+                band = waiting.popleft()
+            except IndexError:
+                return
+            work(band)
+
+    def help_out() -> None:
+        with (busy := threading.Lock()):
+            helping.append(busy)
+            try:
+                drain()
+            except BaseException as error:
+                errors.append(error)
+
+    _workers.offer(help_out, min(thread_count() - 1, len(waiting)))
+    undone = []
+    try:
+        work(first)
+        drain()
+    finally:
+        try:
+            while waiting:
+                undone.append(waiting.popleft())
+        except IndexError:
+            pass
+        for busy in helping:  # a worker that has not woken yet will find nothing to do
+            busy.acquire()
+    if errors:
+        raise errors[0]
+    return undone
+
+
+def scratch(name: str, size: int, dtype: type) -> np.ndarray:
+    """A flat array of this thread's, with stale contents, reused from call to call."""
+    array = _local.__dict__.get(name)
+    if array is None or array.size < size:
+        length = size * np.dtype(dtype).itemsize
+        raw = np.zeros(length + _ALIGNMENT, np.uint8)
+        start = -raw.ctypes.data % _ALIGNMENT
+        array = _local.__dict__[name] = raw[start : start + length].view(dtype)
+    return array

@@ -1,0 +1,47 @@
+"""The detectors by name, and their options. This module loads neither NumPy nor OpenCV."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from peaking.detectors.classic_options import CannyOptions, GradientOptions, StagedCannyOptions
+from peaking.options import Checked, Option, check_names, option, options_of
+
+MASKS = ("large", "small")
+SIMILARITIES = ("hard", "smooth")
+
+
+@dataclass(frozen=True)
+class ScannerOptions(Checked):
+    threshold: float = option(20.0, "Least difference in grey levels.", limits=(0, 255))
+    masks: str = option("large", "Size of the masks.", choices=MASKS)
+    spacing: int = option(4, "Rows from one scan row to the next.", limits=(1, 64))
+    min_length: int = option(4, "Pixels in the shortest chain that is kept.", limits=(1, 100))
+
+
+@dataclass(frozen=True)
+class SusanOptions(Checked):
+    threshold: float = option(20.0, "Least difference in grey levels.", limits=(0, 255))
+    masks: str = option("large", "Size of the masks.", choices=MASKS)
+    similarity: str = option("hard", "Similarity curve.", choices=SIMILARITIES)
+    weak: bool | None = option(
+        None, "Keep weak responses (by default, with the small mask only).", bool
+    )
+    suppress: bool = option(True, "Keep only the maximum across each edge.")
+    thin: bool = option(False, "Remove specks and spurs, and close gaps.")
+
+
+OPTIONS: dict[str, type] = {
+    "scanner": ScannerOptions,
+    "susan": SusanOptions,
+    "canny": CannyOptions,
+    "canny-staged": StagedCannyOptions,
+    "sobel": GradientOptions,
+    "facet": GradientOptions,
+}
+
+
+def options_for(detector: str, **values: Any) -> Any:
+    """The checked options of a detector; a TypeError or ValueError names what is wrong."""
+    Option("scanner", "", str, choices=tuple(OPTIONS)).checked("detector", detector)
+    check_names(values, options_of(OPTIONS[detector]), f"{detector} option")
+    return OPTIONS[detector](**values)

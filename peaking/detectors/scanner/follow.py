@@ -1,0 +1,237 @@
+"""Scanning sparse rows, and following each edge that they touch along its ridge."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from peaking.compute.bands import CELL, PAD, copy_row, load_band, stride_of
+from peaking.compute.simd import bits, cast, filled, lane_numbers, load, lowest_bit, store, where
+from peaking.detectors.scanner.probe import (
+    BORDER,
+    KEPT,
+    RUN,
+    TILE_ROWS,
+    UNPROBED,
+    VISITED,
+    limits_at,
+    probe_run,
+    probe_tile,
+)
+from peaking.jit import inlined, lean_kernel
+
+LONGEST_WALK = 4096
+_STRETCH = 32  # pixels of a chain that are judged together
+
+
+class Walk(NamedTuple):
+    """All that following needs of one band. Row 0 of `pixels` and `states` is row `origin`."""
+
+    pixels: np.ndarray
+    states: np.ndarray
+    thresholds: np.ndarray
+    stride: int
+    origin: int
+    first: int  # first and last row that may hold an edge
+    last: int
+    width: int
+    small: bool
+
+
+@inlined
+def halo_of(min_length: int) -> int:
+    """Rows on each side of a band: to learn whether a chain is long enough, and for the masks."""
+    return min_length + 2 * TILE_ROWS - 1 & -TILE_ROWS
+
+
+@inlined
+def _place(walk: Walk, at: int) -> tuple[int, int]:
+    row = np.int64(np.uint32(at) // np.uint32(walk.stride))
+    return row, at - row * walk.stride - PAD
+
+
+@inlined
+def _probe_around(walk: Walk, at: int) -> None:
+    """Probe the tile that holds `at`: the next steps of a chain will mostly fall in it."""
+    row, x = _place(walk, at)
+    row, x = row & -TILE_ROWS, x & -RUN
+    y, corner = walk.origin + row, row * walk.stride + PAD + x
+    limits = limits_at(walk.thresholds, y, x, walk.width, 1)
+    probe_tile(walk.pixels, walk.states, corner, walk.stride, limits, walk.small)
+    if y < walk.first or y + TILE_ROWS > walk.last:
+        for step in range(TILE_ROWS):
+            if not walk.first <= y + step <= walk.last:
+                store(walk.states, corner + step * walk.stride, filled(0, np.uint16, RUN))
+
+
+@inlined
+def _best_of(walk: Walk, left: int, middle: int, right: int) -> tuple[int, int]:
+    """The highest of three states and its place; the middle wins ties, visited wins all."""
+    while True:
+        a = np.int64(walk.states[np.uint64(left)])
+        b = np.int64(walk.states[np.uint64(middle)])
+        c = np.int64(walk.states[np.uint64(right)])
+        side, place = (a, left) if a >= c else (c, right)
+        best, place = (side, place) if side > b | 3 else (b, middle)
+        if not UNPROBED <= best < VISITED:
+            return best, place
+        _probe_around(walk, place)
+
+
+@inlined
+def _climb(walk: Walk, at: int, state: int, steps: np.ndarray) -> tuple[int, int]:
+    """From a pixel on the flank of an edge, up to its ridge: (state, place)."""
+    across = steps[(state & 3) + 3]
+    for _ in range(BORDER + 1):
+        state, place = _best_of(walk, at - across, at, at + across)
+        if place == at or state >= VISITED:
+            break
+        at = place
+    return state, at
+
+
+@inlined
+def _follow(
+    walk: Walk, at: int, heading: int, steps: np.ndarray, chain: np.ndarray, way: int
+) -> int:
+    """Walk until the edge ends or meets a visited pixel, writing `chain` from its middle."""
+    end = LONGEST_WALK
+    for _ in range(LONGEST_WALK):
+        turn = np.uint64(heading)
+        left, middle = at + steps[turn], at + steps[turn + np.uint64(1)]
+        state, at = _best_of(walk, left, middle, at + steps[turn + np.uint64(2)])
+        if np.uint64(state - 1) >= np.uint64(VISITED - 1):
+            break
+        walk.states[np.uint64(at)] = state | VISITED
+        end += way
+        chain[np.uint64(end)] = at
+        # Of the two ways along the new pixel's direction, the one nearer to the old heading.
+        heading = heading + ((state - heading + 2) & 3) - 2 & 7
+    return end
+
+
+@inlined
+def _keep(walk: Walk, chain: np.ndarray, start: int, stop: int) -> None:
+    """Mark a stretch as edge, less the corners of stair steps, which would thicken it."""
+    before = -2 * walk.stride
+    for index in range(start, stop):
+        at = np.int64(chain[np.uint64(index)])
+        gap = abs(abs(chain[np.uint64(index + 1)] - before) - walk.stride)
+        corner = (gap == 1) & (index + 1 < stop)
+        walk.states[np.uint64(at)] |= VISITED if corner else KEPT
+        before = before if corner else at
+
+
+@inlined
+def _keep_sharp(walk: Walk, chain: np.ndarray, start: int, stop: int, votes: np.ndarray) -> None:
+    """Keep each stretch of a chain whose cells, taken together, vote for it."""
+    while start < stop:
+        end = stop if stop - start < 3 * _STRETCH // 2 else start + _STRETCH
+        total = np.float32(0)
+        for index in range(start + 1, end, 4) if votes.size else range(0):
+            row, x = _place(walk, chain[index])
+            total += votes[(walk.origin + row) // CELL, x // CELL]
+        if total >= 0:
+            _keep(walk, chain, start, end)
+        start = end
+
+
+@inlined
+def _scan_row(walk: Walk, y: int, seeding: float, row: np.ndarray) -> None:
+    """Probe a whole scan row into `row`, skipping runs where nothing can count."""
+    start = (y - walk.origin) * walk.stride + PAD
+    store(row, PAD - RUN, filled(0, np.uint16, RUN))
+    for x in range(0, walk.width + RUN, RUN):
+        found = filled(0, np.uint16, RUN)
+        cell = y // CELL * walk.thresholds.shape[1] + x // CELL
+        if x < walk.width and bits(load(walk.thresholds, cell, 2) < 255):
+            limits = limits_at(walk.thresholds, y, x, walk.width, seeding)
+            found = probe_run(walk.pixels, start + x, walk.stride, limits, walk.small)
+        store(row, PAD + x, found)
+
+
+@inlined
+def _seeds(walk: Walk, row: np.ndarray, x: int, at: int) -> int:
+    """Bits for the pixels, of 32 on a scan row, that may lead to an edge not yet followed."""
+    here = load(row, PAD + x, 32)
+    crest = (here > load(row, PAD + x - 1, 32)) & (here >= load(row, PAD + x + 1, 32))
+    # An edge along the row has no crest in it, and may lie between two scan rows.
+    along = ((here & 3) == 0) & (here != 0)
+    wanted = crest | along & ((lane_numbers(here) & 3) == 0)
+    if not bits(wanted):
+        return 0
+    states, stride = walk.states, walk.stride
+    near = load(states, at - 1, 32) | load(states, at, 32) | load(states, at + 1, 32)
+    near |= load(states, at - stride, 32) | load(states, at + stride, 32)
+    far = load(states, at - 2 * stride, 32) | load(states, at + 2 * stride, 32)
+    return bits(wanted & ((near | where(along, far, 0)) < VISITED))
+
+
+@inlined
+def _forget(walk: Walk, rows: int) -> None:
+    """Mark the band unprobed, and all around it as no edge."""
+    for row in range(rows):
+        y = walk.origin + row & -TILE_ROWS
+        inside = y + TILE_ROWS > walk.first and y <= walk.last
+        start = row * walk.stride + PAD
+        for at in range(start - PAD, start - PAD + walk.stride, 32):
+            store(walk.states, at, filled(UNPROBED if inside else 0, np.uint16, 32))
+        store(walk.states, start - RUN, filled(0, np.uint16, RUN))
+        store(walk.states, start + (walk.width + RUN - 1 & -RUN), filled(0, np.uint16, RUN))
+
+
+@lean_kernel
+def scan_band(
+    grey: np.ndarray,
+    thresholds: np.ndarray,
+    votes: np.ndarray,
+    top: int,
+    bottom: int,
+    spacing: int,
+    min_length: int,
+    small: bool,
+    seeding: float,
+    pixels: np.ndarray,
+    states: np.ndarray,
+    chain: np.ndarray,
+    edges: np.ndarray,
+) -> None:
+    """Write rows `top` to `bottom` of `edges`. `top` is a multiple of `TILE_ROWS`."""
+    height, width = grey.shape
+    stride, halo = stride_of(width), halo_of(min_length)
+    origin, rows = top - halo, (bottom - top + TILE_ROWS - 1 & -TILE_ROWS) + 2 * halo
+    first, last = max(top - min_length, BORDER), min(bottom + min_length, height - BORDER) - 1
+    walk = Walk(pixels, states, thresholds, stride, origin, first, last, width, small)
+    load_band(grey, origin, rows, pixels)
+    _forget(walk, rows)
+    row = states[rows * stride :]
+    # Steps clockwise from up-right; heading h goes by steps[h + 1], between its neighbours.
+    steps = chain[2 * LONGEST_WALK + 2 :]
+    steps[0], steps[1], steps[2], steps[3] = 1 - stride, 1, 1 + stride, stride
+    for turn in range(4, 10):
+        steps[turn] = -steps[turn - 4]
+
+    for y in range(first + (BORDER - first) % spacing, last + 1, spacing):
+        _scan_row(walk, y, seeding, row)
+        for x in range(0, width, 32):
+            at = (y - origin) * stride + PAD + x
+            seeds = _seeds(walk, row, x, at)
+            while seeds:
+                lane = lowest_bit(seeds)
+                seeds &= seeds - 1
+                state, ridge = _climb(walk, at + lane, row[PAD + x + lane], steps)
+                if state >= VISITED or state == 0:
+                    continue
+                states[ridge] = state | VISITED
+                chain[LONGEST_WALK] = ridge
+                stop = _follow(walk, ridge, state & 3, steps, chain, 1) + 1
+                start = _follow(walk, ridge, (state & 3) + 4, steps, chain, -1)
+                if stop - start >= min_length:
+                    _keep_sharp(walk, chain, start, stop, votes)
+                if seeds:
+                    seeds &= _seeds(walk, row, x, at)
+
+    for y in range(top, bottom):
+        for x in range(0, width, 32):
+            found = load(states, (y - origin) * stride + PAD + x, 32)
+            store(pixels, x, cast(where(found >= KEPT, (found & 3) + 1, 0), np.uint8))
+        copy_row(pixels, 0, edges, y * width, width)

@@ -1,0 +1,59 @@
+"""Evidence pooled over 3 by 3 cells, a vector of cells at a time."""
+
+import numpy as np
+
+from peaking.compute.simd import filled, load, maximum, minimum, store
+from peaking.compute.threads import scratch
+from peaking.compute.vector import Lanes
+from peaking.focus.evidence import CHANGE, FINE
+from peaking.focus.noise import TONES
+from peaking.geometry import Box
+from peaking.jit import inlined
+
+LANES = 16
+_TIGHT, _WIDE = 3, 2  # weight of the middle cell beside each neighbour: fine band, all else
+
+
+def pooling_space(cells: np.ndarray) -> np.ndarray:
+    return scratch("pooled columns", len(cells) * (cells.shape[2] + 2 * LANES), np.float32)
+
+
+@inlined
+def _pooled(array: np.ndarray, first: int, middle: int, last: int, kind: int) -> Lanes:
+    """Three neighbours as one: the greatest change, or else a weighted mean."""
+    a, b, c = load(array, first, LANES), load(array, middle, LANES), load(array, last, LANES)
+    if kind == CHANGE:
+        return maximum(maximum(a, b), c)
+    centre = _TIGHT if kind == FINE else _WIDE
+    return (a + b * centre + c) * (1 / (centre + 2))
+
+
+@inlined
+def pool_down(cells: np.ndarray, y: int, area: Box, columns: np.ndarray) -> None:
+    """Pool each kind over 3 rows into `columns`, repeating the cells at the area's border."""
+    kinds, rows, stride = cells.shape
+    above, below = max(y - 1, area.y), min(y + 1, area.y + area.height - 1)
+    for kind in range(kinds):
+        start = kind * (stride + 2 * LANES) + LANES
+        for x in range(0, stride, LANES):
+            at = kind * rows * stride + x
+            pooled = _pooled(cells, at + above * stride, at + y * stride, at + below * stride, kind)
+            store(columns, start + x, pooled)
+        first, last = start + area.x, start + area.x + area.width - 1
+        columns[first - 1], columns[last + 1] = columns[first], columns[last]
+
+
+@inlined
+def pool_across(columns: np.ndarray, stride: int, x: int, kind: int) -> Lanes:
+    at = np.int64(kind) * (stride + 2 * LANES) + LANES + x
+    return _pooled(columns, at - 1, at, at + 1, np.int64(kind))
+
+
+@inlined
+def noise_at(noise: np.ndarray, brightness: Lanes) -> Lanes:
+    """The fine energy of noise, joined by straight lines between the tones."""
+    tones = brightness * (TONES / 256) - 0.5
+    found = filled(noise[0], np.float32, LANES)
+    for tone in range(TONES - 1):
+        found += minimum(maximum(tones - tone, 0), 1) * (noise[tone + 1] - noise[tone])
+    return found

@@ -1,0 +1,66 @@
+"""What a sensitivity means for a frame: the size to analyse, and the limits of the verdict."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+from peaking.focus.shrink import SCALES
+
+# At sensitivity 5, the widest blur that counts is this share of the frame's long side...
+_BLUR_SHARE = 1 / 1300
+# ...added in squares to this many analysed pixels, which even a perfect lens spreads an edge by.
+_PIXEL_BLUR = 0.52
+_STRICTER, _LOOSER = 1.25, 1.35  # the share's factor for each step below and above 5
+# The two bands tell blurs apart best between these sigmas, in analysed pixels.
+_LEAST_BLUR, _MOST_BLUR = 0.577, 1.3
+# Lines and texture keep more fine energy than a plain step of the same blur, so the verdict
+# counts only this much of the coarse energy that a step explains.
+_STEP_WEIGHT = 0.6
+# Powers by which that weight falls with a stricter sensitivity, and with a smaller size.
+_WHEN_STRICT, _WHEN_SHRUNK = 0.3, 0.7
+_POOLING_GAIN = 1.14  # the fine band is pooled more tightly, which favours a lone edge by this
+_GRADES = (0.8, 0.6)  # the higher grades' widest blurs, as shares of the limit
+
+
+class Standard(NamedTuple):
+    scale: int  # pixels of the frame to one that is analysed
+    limit: float  # least fine energy over coarse energy
+    step_weight: float
+    second_grade: float  # multiples of the limit
+    third_grade: float
+
+
+def step_ratio(sigma: float) -> float:
+    """Fine over coarse energy of a step with Gaussian blur, in analysed pixels.
+
+    Each band is a second derivative after a known blur (variances 0.75 and 3.5), and a step's
+    energy in it goes as the whole variance to the power -1.5.
+    """
+    return ((sigma**2 + 3.5) / (sigma**2 + 0.75)) ** 1.5 / 16
+
+
+@lru_cache(maxsize=256)
+def standard_for(
+    height: int, width: int, sensitivity: int, *, native: bool = False, shrinks: int = 0
+) -> Standard:
+    """`native` judges a crop by its own pixels; `shrinks` goes that many sizes smaller."""
+    factor = (_STRICTER if sensitivity < 5 else _LOOSER) ** (sensitivity - 5)
+    usual = _BLUR_SHARE * (1000 if native else max(height, width))
+    blur = usual * factor
+    scales = [scale for scale in SCALES if scale <= min(height, width)]
+    full = 1
+    if not native and sensitivity > 1:
+        full = max(
+            scale for scale in scales if scale == 1 or scale <= min(blur, usual) / _LEAST_BLUR
+        )
+        full = next((s for s in scales if s >= full and blur / s <= _MOST_BLUR), scales[-1])
+    sigma = math.hypot(_PIXEL_BLUR, min(blur / full, _MOST_BLUR))
+
+    # A smaller size keeps the same limit in the frame's pixels. It brings blurred texture
+    # nearer to the fine band, so all but plain steps must then be sharper.
+    scale = scales[min(scales.index(full) + shrinks, len(scales) - 1)]
+    sigma = math.sqrt((sigma * full) ** 2 + (scale**2 - full**2) / 12) / scale
+    step_weight = _STEP_WEIGHT * min(factor, 1) ** _WHEN_STRICT * (full / scale) ** _WHEN_SHRUNK
+    second, third = (step_ratio(share * sigma) / step_ratio(sigma) for share in _GRADES)
+    limit = step_ratio(sigma) * _POOLING_GAIN / step_weight
+    return Standard(scale, limit, step_weight, second, third)

@@ -1,0 +1,125 @@
+"""Sharp or soft, for each cell: the width of its edges, whatever their height.
+
+Sharpness is the fine energy, less noise, over the coarse energy, as a multiple of the limit.
+Both are pooled over 3 by 3 cells.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from peaking.compute.simd import (
+    cast,
+    lane_numbers,
+    maximum,
+    minimum,
+    root,
+    store,
+    where,
+)
+from peaking.focus.evidence import BRIGHTNESS, CHANGE, COARSE, FINE, SLOPE, Evidence
+from peaking.focus.noise import WHITE_FINE
+from peaking.focus.pooling import LANES, noise_at, pool_across, pool_down, pooling_space
+from peaking.focus.sensitivity import Standard
+from peaking.geometry import Box
+from peaking.jit import inlined, lean_kernel
+
+# A cell's code: its grade from 1 to 3 (0 is clearly soft), and two flags.
+GRADE, STILL, OPEN = 3, 4, 8
+CLEARLY_SOFT = 0.6  # below this sharpness, neither a chain nor an earlier frame lights a cell
+
+_ABOVE_NOISE = 0.7  # the fine energy must top the noise by this share of it
+# Coarse energy that is always added, so that rounding and faint ripples stay dark. It grows
+# with the frame's mean coarse energy, and so follows its exposure.
+_LEAST_FLOOR, _FLOOR_SHARE, _MOST_FLOOR = 0.1, 0.05, 0.4
+_STEP_SLOPE = 20  # slope energy over coarse energy: about 32 for steps, 14 for lines
+_STRONG_STEP = 2.5  # floors; fainter steps get no allowance, for compression makes those too
+_BEST_VOTE = 0.2  # so that one very sharp cell cannot carry a soft chain
+_EDGE_SHARE = 3.0  # a detector's threshold over the root of the fine energy,
+_LEAST_EDGE, _MOST_EDGE = 4.0, 24.0  # between these grey levels
+_MOVED = 1.9  # a cell has changed when it differs by this multiple of what noise explains
+
+
+class Appetite(NamedTuple):
+    """What a detector needs to draw the edges of sharp cells, and not the noise between them."""
+
+    least_sharpness: float  # of the cells that it looks at
+    noise_sigmas: float  # its threshold is at least this many sigmas of noise
+
+
+class Verdict(NamedTuple):
+    """Maps of cells, with the spare columns of the evidence."""
+
+    thresholds: np.ndarray  # float32 grey levels; 255 where a detector need not look
+    votes: np.ndarray  # float32: above 0 for sharp, below for soft
+    codes: np.ndarray  # uint8
+
+
+def judge(
+    evidence: Evidence, area: Box, noise: np.ndarray, standard: Standard, appetite: Appetite
+) -> Verdict:
+    shape = evidence.cells.shape[1:]
+    verdict = Verdict(
+        np.empty(shape, np.float32), np.empty(shape, np.float32), np.empty(shape, np.uint8)
+    )
+    columns = pooling_space(evidence.cells)
+    _judge(evidence.cells, *area, noise, *standard[1:], *appetite, columns, *verdict)
+    return verdict
+
+
+@inlined
+def _floor(cells: np.ndarray, area: Box) -> float:
+    total, count = 0.0, 0
+    for y in range(area.y, area.y + area.height, 1 + area.height // 48):
+        for x in range(area.x, area.x + area.width, 1 + area.width // 48):
+            total, count = total + cells[COARSE, y, x], count + 1
+    return min(_LEAST_FLOOR + _FLOOR_SHARE * total / count, _MOST_FLOOR)
+
+
+@lean_kernel
+def _judge(
+    cells: np.ndarray,
+    left: int,
+    top: int,
+    width: int,
+    height: int,
+    noise: np.ndarray,
+    limit: float,
+    step_weight: float,
+    second_grade: float,
+    third_grade: float,
+    least_sharpness: float,
+    noise_sigmas: float,
+    columns: np.ndarray,
+    thresholds: np.ndarray,
+    votes: np.ndarray,
+    codes: np.ndarray,
+) -> None:
+    _, rows, stride = cells.shape
+    area = Box(left, top, width, height)
+    floor = _floor(cells, area)
+    for y in range(rows):
+        pool_down(cells, y, area, columns)
+        right = left + width if top <= y < top + height else 0
+        for x in range(0, stride, LANES):
+            fine = pool_across(columns, stride, x, FINE)
+            coarse = pool_across(columns, stride, x, COARSE)
+            step = pool_across(columns, stride, x, SLOPE) * (1 / _STEP_SLOPE)
+            hiss = noise_at(noise, pool_across(columns, stride, x, BRIGHTNESS))
+
+            step = maximum(minimum(step, coarse - _STRONG_STEP * floor), 0)
+            needed = (coarse - step * (1 - step_weight) + floor) * limit
+            sharpness = (fine - hiss) / maximum(needed, hiss * _ABOVE_NOISE)
+            place = lane_numbers(fine) + x
+            sharpness = where((place >= left) & (place < right), sharpness, 0)
+
+            variance = hiss * (1 / WHITE_FINE)
+            edge = minimum(maximum(root(fine) * _EDGE_SHARE, _LEAST_EDGE), _MOST_EDGE)
+            edge = maximum(edge, root(variance) * noise_sigmas)
+            is_open, at = sharpness > least_sharpness, y * stride + x
+            store(thresholds, at, where(is_open, edge, 255))
+            store(votes, at, minimum(sharpness - 1, _BEST_VOTE))
+            still = pool_across(columns, stride, x, CHANGE) < variance * (2 * _MOVED) + 1
+            code = cast(sharpness > CLEARLY_SOFT, np.uint8) + cast(still, np.uint8) * STILL
+            code += cast(sharpness > second_grade, np.uint8) + cast(is_open, np.uint8) * OPEN
+            store(codes, at, code + cast(sharpness > third_grade, np.uint8))

@@ -1,0 +1,41 @@
+"""Checking a caller's array, and bringing it to 8 bits."""
+
+import cv2
+import numpy as np
+
+_TO_BGR = {1: cv2.COLOR_GRAY2BGR, 4: cv2.COLOR_BGRA2BGR}
+_TO_GREY = {3: cv2.COLOR_BGR2GRAY, 4: cv2.COLOR_BGRA2GRAY}
+
+
+def as_bgr(frame: np.ndarray) -> np.ndarray:
+    """A contiguous BGR uint8 array; the frame itself where it is one already."""
+    pixels, channels = _eight_bits(frame)
+    return pixels if channels == 3 else cv2.cvtColor(pixels, _TO_BGR[channels])
+
+
+def as_grey(frame: np.ndarray) -> np.ndarray:
+    pixels, channels = _eight_bits(frame)
+    if channels == 1:
+        return pixels.reshape(pixels.shape[:2])
+    return cv2.cvtColor(pixels, _TO_GREY[channels])
+
+
+def _eight_bits(frame: np.ndarray) -> tuple[np.ndarray, int]:
+    if not isinstance(frame, np.ndarray):
+        hint = " (did reading the picture fail?)" if frame is None else ""
+        raise TypeError(f"a frame must be a NumPy array, not {type(frame).__name__}{hint}")
+    if frame.dtype.kind != "u" or frame.dtype.itemsize > 2:
+        raise TypeError(f"a frame must be uint8 or uint16, not {frame.dtype}")
+    channels = 1 if frame.ndim == 2 else frame.shape[2] if frame.ndim == 3 else 0
+    if channels not in (1, 3, 4):
+        raise ValueError(
+            "a frame's shape must be (height, width) or (height, width, 1, 3 or 4 channels), "
+            f"not {frame.shape}"
+        )
+    if frame.size == 0:
+        raise ValueError(f"a frame must not be empty, but its shape is {frame.shape}")
+    if frame.dtype.itemsize == 1:
+        return np.ascontiguousarray(frame), channels
+    wide = np.ascontiguousarray(frame, np.uint16)
+    narrow = cv2.convertScaleAbs(wide.reshape(len(wide), -1), alpha=1 / 257)
+    return narrow.reshape(frame.shape), channels
