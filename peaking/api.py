@@ -120,4 +120,4 @@ def edges(
     """
     if threshold is not None:
         options["threshold"] = threshold
-    return find_edges(as_grey(grey), detector, options_for(detector, **options), as_flags=True)
+    return find_edges(as_grey(grey), detector, options_for(detector, **options))

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from functools import partial
 
 from peaking.colours import AUTO, NAMED, parse_colour
+from peaking.detectors.options import MASKS, OPTIONS, SIMILARITIES
 from peaking.options import Checked, option
 
-DETECTORS = ("scanner", "susan", "canny", "canny-staged", "sobel", "facet")
+DETECTORS = tuple(OPTIONS)
 
 FOCUS, HIGHLIGHTS, PICTURE, AIDS = "focus", "highlights", "picture", "aids"
 _focus = partial(option, group=FOCUS)
@@ -24,7 +25,8 @@ class Settings(Checked):
         5, "How much blur still counts as sharp: 1 is critical focus.", limits=(1, 10)
     )
     spacing: int = _focus(4, "Rows from one scan row of the scanner to the next.", limits=(1, 64))
-    masks: str = _focus("large", "Masks of the scanner and SUSAN.", choices=("large", "small"))
+    masks: str = _focus("large", "Masks of the scanner and SUSAN.", choices=MASKS)
+    similarity: str = _focus("hard", "Similarity curve of SUSAN.", choices=SIMILARITIES)
     steady: bool = _focus(True, "Keep highlights from twinkling in a stream.")
     corners: bool = _focus(False, "Mark SUSAN corners too.")
 

@@ -5,19 +5,21 @@ A padded band is a flat array: pixel (x, row) is at `row * stride + PAD + x`.
 
 import numpy as np
 
-from peaking.compute.simd import filled, load, store
+from peaking.compute.simd import backward, copy_bytes, filled, load, store
 from peaking.compute.vector import Lanes
 from peaking.jit import inlined
 
+Band = tuple[int, int]  # the top row, and the one after the last
+
 PAD = 32
 CELL = 8  # side of the squares in which evidence is pooled and thresholds are set
-_MIRRORED = 12  # columns: the rest of a cell, and the reach of the widest filter
+_MIRRORED = 16  # columns: more than the rest of a cell, and the reach of the widest filter
 # The way that an edge runs, as edge maps hold it; 0 is no edge.
 HORIZONTAL, FALLING, VERTICAL, RISING = 1, 2, 3, 4
 
 
-def split_rows(height: int, band_height: int) -> list[tuple[int, int]]:
-    """(top, bottom) of each band. They depend on the frame alone, never on the thread count."""
+def split_rows(height: int, band_height: int) -> list[Band]:
+    """Bands depend on the frame alone, never on the thread count."""
     return [(top, min(top + band_height, height)) for top in range(0, height, band_height)]
 
 
@@ -51,9 +53,15 @@ def mirrored(index: int, size: int) -> int:
 
 @inlined
 def mirror_sides(band: np.ndarray, start: int, width: int) -> None:
+    last = start + width - 1
+    if width > _MIRRORED:
+        store(band, start - _MIRRORED, backward(load(band, start + 1, _MIRRORED)))
+        store(band, last + 1, backward(load(band, last - _MIRRORED, _MIRRORED)))
+        return
+    # Each step mirrors what an earlier one has filled in, once the pixels themselves run out.
     for step in range(1, _MIRRORED + 1):
-        band[start - step] = band[start + mirrored(-step, width)]
-        band[start + width - 1 + step] = band[start + mirrored(width - 1 + step, width)]
+        reach = step if width > 1 else 0
+        band[start - step], band[last + step] = band[start + reach], band[last - reach]
 
 
 @inlined
@@ -62,21 +70,19 @@ def load_part(plane: np.ndarray, y: int, x: int, spare: np.ndarray) -> Lanes:
     at = y * plane.shape[1] + x
     if at + 32 <= plane.size:
         return load(plane, at, 32)
-    for lane in range(plane.shape[1] - x):
-        spare[lane] = plane[y, x + lane]
+    copy_bytes(plane, at, spare, 0, plane.size - at)
     return load(spare, 0, 32)
 
 
 @inlined
-def copy_row(source: np.ndarray, start: int, target: np.ndarray, to: int, count: int) -> None:
-    """Copy exactly `count` bytes between arrays indexed as if flat."""
-    if count < 32:
-        for x in range(count):
-            target.flat[to + x] = source.flat[start + x]
-        return
-    for x in range(0, count - 32, 32):
-        store(target, to + x, load(source, start + x, 32))
-    store(target, to + count - 32, load(source, start + count - 32, 32))
+def store_part(plane: np.ndarray, y: int, x: int, run: Lanes, spare: np.ndarray) -> None:
+    """Write 32 pixels to a row of an unpadded plane, or as many as fit."""
+    width = plane.shape[1]
+    if x + 32 <= width:
+        store(plane, y * width + x, run)
+    else:
+        store(spare, 0, run)
+        copy_bytes(spare, 0, plane, y * width + x, width - x)
 
 
 @inlined
@@ -92,5 +98,5 @@ def load_band(grey: np.ndarray, top: int, rows: int, band: np.ndarray) -> None:
     height, width = grey.shape
     stride = stride_of(width)
     for row in range(rows):
-        copy_row(grey, mirrored(top + row, height) * width, band, row * stride + PAD, width)
+        copy_bytes(grey, mirrored(top + row, height) * width, band, row * stride + PAD, width)
         mirror_sides(band, row * stride + PAD, width)

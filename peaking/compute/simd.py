@@ -12,14 +12,18 @@ from peaking.compute.vector import Vector, common, compared, shuffled, spread
 _intrinsic = intrinsic(prefer_literal=True)
 
 
-def _pointer(context: Any, builder: Any, signature: Any, values: Any, vector: Vector) -> Any:
-    """Where a vector starts in a contiguous array, which is indexed as if flat."""
-    array = context.make_array(signature.args[0])(context, builder, values[0])
-    at = context.cast(builder, values[1], signature.args[1], types.intp)
+def _span(context: Any, builder: Any, kinds: Any, values: Any, count: Any) -> Any:
+    """Where `count` items start in a contiguous array, which is indexed as if flat."""
+    array = context.make_array(kinds[0])(context, builder, values[0])
+    at = context.cast(builder, values[1], kinds[1], types.intp)
     if context.enable_boundscheck:
-        for end in (at, builder.add(at, at.type(vector.count - 1))):
+        for end in (at, builder.add(at, builder.sub(count, at.type(1)))):
             cgutils.do_boundscheck(context, builder, end, array.nitems)
-    pointer = builder.gep(array.data, [at], inbounds=True)
+    return builder.gep(array.data, [at], inbounds=True)
+
+
+def _pointer(context: Any, builder: Any, signature: Any, values: Any, vector: Vector) -> Any:
+    pointer = _span(context, builder, signature.args, values, cgutils.intp_t(vector.count))
     return builder.bitcast(pointer, context.get_value_type(vector).as_pointer())
 
 
@@ -52,6 +56,21 @@ def store(typing: Any, array: Any, at: Any, vector: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(array, at, vector), build
+
+
+@_intrinsic
+def copy_bytes(typing: Any, source: Any, start: Any, target: Any, to: Any, count: Any) -> Any:
+    """Copy exactly `count` bytes, at least one, between two byte arrays."""
+    if not target.mutable or not source.dtype == target.dtype == types.uint8:
+        return None
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first = _span(context, builder, signature.args[:2], values[:2], values[4])
+        second = _span(context, builder, signature.args[2:4], values[2:4], values[4])
+        cgutils.raw_memcpy(builder, second, first, values[4], 1)
+        return context.get_dummy_value()
+
+    return types.none(source, start, target, to, types.intp), build
 
 
 @_intrinsic
@@ -153,6 +172,36 @@ def pick(typing: Any, vector: Any, start: Any, step: Any) -> Any:
     lanes = range(start.literal_value, vector.count, step.literal_value)
     result = Vector(vector.dtype, len(lanes))
     return result(vector, start, step), lambda _, b, __, v: shuffled(b, v[0], v[0], lanes)
+
+
+@_intrinsic
+def backward(typing: Any, vector: Any) -> Any:
+    lanes = range(vector.count)[::-1]
+    return vector(vector), lambda _, b, __, v: shuffled(b, v[0], v[0], lanes)
+
+
+@_intrinsic
+def every_third(typing: Any, first: Any, second: Any, third: Any, start: Any) -> Any:
+    """`[start::3]` of three vectors laid end to end. (One long vector would compile badly.)"""
+    if not isinstance(start, types.IntegerLiteral):
+        return None
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        both = range(2 * first.count)
+        head = shuffled(builder, values[0], values[1], both)
+        tail = shuffled(builder, values[2], values[2], both)
+        return shuffled(builder, head, tail, range(start.literal_value, 3 * first.count, 3))
+
+    return first(first, second, third, start), build
+
+
+@_intrinsic
+def tripled(typing: Any, vector: Any, part: Any) -> Any:
+    """The first, second or last third of `repeat(vector, 3)`."""
+    if not isinstance(part, types.IntegerLiteral):
+        return None
+    lanes = [(part.literal_value * vector.count + lane) // 3 for lane in range(vector.count)]
+    return vector(vector, part), lambda _, b, __, v: shuffled(b, v[0], v[0], lanes)
 
 
 @_intrinsic

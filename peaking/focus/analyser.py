@@ -6,14 +6,14 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from peaking.compute.bands import CELL, cell_shape, split_rows
+from peaking.compute.bands import CELL, Band, cell_shape, split_rows
 from peaking.compute.threads import scratch, share
 from peaking.focus.bars import picture_area
 from peaking.focus.budget import Effort
 from peaking.focus.evidence import Evidence, gather
 from peaking.focus.noise import measure_noise
 from peaking.focus.score import focus_score
-from peaking.focus.search import Band, appetite_of, prepare
+from peaking.focus.search import appetite_of, finder_for
 from peaking.focus.sensitivity import standard_for
 from peaking.focus.steady import settle_band
 from peaking.focus.verdict import OPEN, judge
@@ -99,24 +99,24 @@ class Analyser:
         area = picture_area(evidence.cells, -(-grey.shape[1] // CELL))
         noise = measure_noise(frame, evidence, area)
         verdict = judge(evidence, area, noise, standard, appetite_of(settings.detector))
-        search = prepare(grey, verdict, noise, settings, effort.level)
+        finder = finder_for(grey, verdict, noise, settings, effort.level)
 
         def settle(band: Band, searched: bool = True) -> None:
             if searched:
-                search.find_band(band)
-            row = scratch("marks row", grey.shape[1] + 64, np.uint8)
+                finder.find(band)
+            spare = scratch("spare", 32, np.uint8)
             remember = before is not None
-            settle_band(verdict.codes, *band, searched, remember, row, self._memory, search.edges)
+            settle_band(verdict.codes, *band, searched, remember, spare, self._memory, finder.edges)
 
         # What the deadline cut from the last frame comes first in this one.
-        bands = sorted(split_rows(len(grey), search.band_height), key=lambda b: b not in self._owed)
+        bands = sorted(split_rows(len(grey), finder.band_height), key=lambda b: b not in self._owed)
         self._owed = share(settle, bands, effort.late)
         for band in self._owed:
             settle(band, searched=False)
         effort.report_search(cut_short=bool(self._owed))
         self._before = grey
         corners = _corners(grey, verdict.codes) if settings.corners else None
-        return Focus((height, width), search.edges, corners, evidence, area, noise)
+        return Focus((height, width), finder.edges, corners, evidence, area, noise)
 
 
 def _corners(grey: np.ndarray, codes: np.ndarray) -> np.ndarray:

@@ -1,7 +1,7 @@
 """What each cell of a frame holds at a fine and at a coarse scale.
 
 The picture is blurred by a 3x3 binomial filter. The fine band is what one more such blur takes
-away. The coarse band is the same, with the filter's taps two pixels apart, one blur later.
+away. The coarse band is the same, of every other pixel of every other row of the blurred picture.
 """
 
 from dataclasses import dataclass
@@ -12,7 +12,6 @@ from peaking.compute.bands import (
     CELL,
     PAD,
     cell_shape,
-    copy_row,
     load_part,
     mirror_sides,
     mirrored,
@@ -23,6 +22,7 @@ from peaking.compute.bands import (
 from peaking.compute.simd import (
     absolute,
     cast,
+    copy_bytes,
     filled,
     lane_numbers,
     load,
@@ -38,7 +38,8 @@ from peaking.jit import inlined, lean_kernel
 
 FINE, COARSE, SLOPE, BRIGHTNESS, CHANGE = range(5)
 _HALO = 5
-_BAND_ROWS = 72
+_LEAD = 64  # items before the first row of each band, so that it has a left neighbour
+_BAND_ROWS = 96
 _NO_PAST = read_only(np.zeros((0, 0), np.uint8))
 _NO_COPY = np.zeros((0, 0, 3), np.uint8)
 
@@ -62,16 +63,16 @@ def gather(
     frame = read_only(frame)
     height, width = frame.shape[0] // scale, frame.shape[1] // scale
     grey = np.empty((height, width), np.uint8)
-    cells = np.zeros((5, *cell_shape(height, width)), np.float32)
-    size = (_BAND_ROWS + 2 * _HALO + 1) * stride_of(width)
+    cells = np.empty((5, *cell_shape(height, width)), np.float32)
+    size = (_BAND_ROWS + 2 * _HALO + 2) * stride_of(width)
     target = _NO_COPY if copy is None else copy
     earlier = _NO_PAST if before is None else before
 
     def measure(band: tuple[int, int]) -> None:
         _measure_band(
             frame, scale, *band, scratch("row sums", frame.shape[1] + 128, np.uint16),
-            scratch("pixels", size, np.uint8), scratch("once", size, np.int16),
-            scratch("twice", size, np.int16), target, earlier, grey, cells,
+            scratch("pixels", size, np.uint8), scratch("blurred", 2 * size, np.int16),
+            target, earlier, grey, cells,
         )  # fmt: skip
 
     share(measure, split_rows(height, _BAND_ROWS))
@@ -81,49 +82,83 @@ def gather(
 
 
 @inlined
-def _across(band: np.ndarray, at: int, step: int) -> Lanes:
-    sides = cast(load(band, at - step, 32), np.int16) + cast(load(band, at + step, 32), np.int16)
+def _across(band: np.ndarray, at: int) -> Lanes:
+    sides = cast(load(band, at - 1, 32), np.int16) + cast(load(band, at + 1, 32), np.int16)
     return sides + cast(load(band, at, 32), np.int16) * 2
 
 
 @inlined
-def _blur(source: np.ndarray, at: int, stride: int, step: int) -> Lanes:
-    """16 times the blurred value, wrapped to 16 bits."""
-    sides = _across(source, at - step * stride, step) + _across(source, at + step * stride, step)
-    return sides + _across(source, at, step) * 2
+def _blur(source: np.ndarray, target: np.ndarray, stride: int, rows: int, shift: int) -> None:
+    """Blur all but the outer rows. The result is 16 times too large, less `shift` bits."""
+    for top in range(1, rows - 1, CELL):
+        for x in range(0, stride, 32):
+            at = _LEAD + top * stride + x
+            above, middle = _across(source, at - stride), _across(source, at)
+            for _ in range(min(CELL, rows - 1 - top)):
+                below = _across(source, at + stride)
+                total = cast(above + middle * 2 + below, np.uint16) + (1 << shift >> 1)
+                store(target, at, cast(total >> shift, np.int16))
+                above, middle, at = middle, below, at + stride
 
 
 @inlined
-def _cell_means(sums: Lanes) -> Lanes:
-    pairs = pick(sums, 0, 2) + pick(sums, 1, 2)
-    fours = pick(pairs, 0, 2) + pick(pairs, 1, 2)
-    return (pick(fours, 0, 2) + pick(fours, 1, 2)) * (1 / CELL**2)
+def _paired_squares(values: Lanes) -> Lanes:
+    even, odd = cast(pick(values, 0, 2), np.int32), cast(pick(values, 1, 2), np.int32)
+    return even * even + odd * odd
 
 
 @inlined
-def _band_energy(source: np.ndarray, corner: int, stride: int, step: int) -> Lanes:
-    """For 4 cells, the mean square of what a blur takes from `source`, which is in 16ths."""
-    total, down = filled(0, np.float32, 32), step * stride
-    for start in range(corner, corner + down, stride):
-        above, middle = _across(source, start - down, step), _across(source, start, step)
-        for row in range(CELL // step):
-            at = start + row * down
-            below = _across(source, at + down, step)
-            taken = cast(load(source, at, 32) * 16 - (above + middle * 2 + below), np.float32)
-            total += taken * taken
-            above, middle = middle, below
-    return _cell_means(total) * (1 / 256**2)
+def _paired(sums: Lanes) -> Lanes:
+    return pick(sums, 0, 2) + pick(sums, 1, 2)
+
+
+@inlined
+def _band_energy(source: np.ndarray, at: int, stride: int, rows: int) -> Lanes:
+    """Squares of what a blur takes from `source`, in 64ths, summed over pairs of columns."""
+    total = filled(0, np.int32, 16)
+    above, middle = _across(source, at - stride), _across(source, at)
+    for _ in range(rows):
+        below = _across(source, at + stride)
+        # 16 times a pixel overflows, but the difference does not.
+        total += _paired_squares(
+            (load(source, at, 32) * 16 - (above + middle * 2 + below) + 2) >> 2
+        )
+        above, middle, at = middle, below, at + stride
+    return cast(total, np.float32)
 
 
 @inlined
 def _slope_energy(source: np.ndarray, corner: int, stride: int) -> Lanes:
-    """For 4 cells, the mean square gradient. `source` is smooth: every other row is enough."""
-    total = filled(0, np.float32, 32)
-    for at in range(corner, corner + CELL * stride, 2 * stride):
-        across = cast(load(source, at + 1, 32) - load(source, at - 1, 32), np.float32)
-        down = cast(load(source, at + stride, 32) - load(source, at - stride, 32), np.float32)
-        total += across * across + down * down
-    return _cell_means(total) * (2 / 16**2)
+    """Squared differences to the right and down, in 16ths, summed over pairs of columns."""
+    total = filled(0, np.int32, 16)
+    for at in range(corner, corner + CELL // 2 * stride, stride):
+        here = load(source, at, 32)
+        total += _paired_squares(load(source, at + 1, 32) - here)
+        total += _paired_squares(load(source, at + stride, 32) - here)
+    return cast(total, np.float32)
+
+
+@inlined
+def _measure_fine(
+    pixels: np.ndarray, once: np.ndarray, at: int, y: int, x: int, before: np.ndarray,
+    stride: int, cells: np.ndarray,
+) -> None:  # fmt: skip
+    """Four cells from (x, y): their fine energy, brightness and change."""
+    plane, cell = cells.shape[1] * cells.shape[2], y // CELL * cells.shape[2] + x // CELL
+    fine = _paired(_paired(_band_energy(once, at, stride, np.int64(CELL))))
+    store(cells, FINE * plane + cell, fine * (1 / (64 * CELL) ** 2))
+    total = change = filled(0, np.int16, 32)
+    for row in range(CELL):
+        now = cast(load(pixels, at + row * stride, 32), np.int16)
+        total += now
+        if y + row < len(before):
+            moved = absolute(now - cast(load_part(before, y + row, x, pixels), np.int16))
+            change += minimum(moved, 63) * minimum(moved, 63)
+    change = where(lane_numbers(change) < min(before.shape[1] - x, 32), change, 0)
+    sums = cast(_paired(_paired(_paired(total))), np.float32)
+    store(cells, BRIGHTNESS * plane + cell, sums * (1 / CELL**2))
+    sums = _paired(_paired(_paired(cast(change, np.float32))))
+    store(cells, CHANGE * plane + cell, sums * (1 / CELL**2))
 
 
 @lean_kernel
@@ -134,44 +169,45 @@ def _measure_band(
     bottom: int,
     sums: np.ndarray,
     pixels: np.ndarray,
-    once: np.ndarray,
-    twice: np.ndarray,
+    blurred: np.ndarray,
     copy: np.ndarray,
     before: np.ndarray,
     grey: np.ndarray,
     cells: np.ndarray,
 ) -> None:
     height, width = grey.shape
-    stride, rows = stride_of(width), (bottom - top + CELL - 1 & -CELL) + 2 * _HALO
+    stride, rows = stride_of(width), ((bottom - top + CELL - 1) & -CELL) + 2 * _HALO
     for row in range(rows):
-        y, start = top - _HALO + row, row * stride + PAD
+        y, start = top - _HALO + row, _LEAD + row * stride + PAD
         own = top <= y < bottom
         copying = own and copy.size > 0
         shrink_row(frame, mirrored(y, height), scale, sums, pixels, start, copying, copy)
         mirror_sides(pixels, start, width)
         if own:
-            copy_row(pixels, start, grey, y * width, width)
+            copy_bytes(pixels, start, grey, y * width, width)
 
-    for at in range(stride + PAD - CELL, (rows - 1) * stride, 32):
-        store(once, at, _blur(pixels, at, stride, 1))
-    for at in range(3 * stride + PAD - CELL, (rows - 3) * stride, 32):
-        blurred = cast(_blur(once, at, stride, 2), np.uint16) + 8 >> 4
-        store(twice, at, cast(blurred, np.int16))
+    # Row r of the half-size bands is row 2r + 1 of the others, and column c is column 2c.
+    narrow, half_rows = stride // 2, rows // 2
+    once, half = blurred, blurred[(rows + 1) * stride :]
+    twice = half[(half_rows + 1) * narrow + _LEAD :]
+    _blur(pixels, once, stride, rows, np.int64(0))
+    for row in range(half_rows - 1):
+        for x in range(0, narrow, 32):
+            pairs = load(once, _LEAD + (2 * row + 1) * stride + 2 * x, 64)
+            store(half, _LEAD + row * narrow + x, pick(pairs, 0, 2))
+    _blur(half, twice, narrow, half_rows - 1, np.int64(4))
 
-    plane = cells.shape[1] * cells.shape[2]
+    plane, columns = cells.shape[1] * cells.shape[2], cells.shape[2]
     for y in range(top, bottom, CELL):
+        for kind in range(len(cells)):
+            store(cells, kind * plane + (y // CELL + 1) * columns - 16, filled(0, np.float32, 16))
         for x in range(0, width, 32):
-            at, cell = (y - top + _HALO) * stride + PAD + x, y // CELL * cells.shape[2] + x // CELL
-            store(cells, FINE * plane + cell, _band_energy(once, at, stride, 1))
-            store(cells, COARSE * plane + cell, _band_energy(twice, at, stride, 2))
-            store(cells, SLOPE * plane + cell, _slope_energy(twice, at, stride))
-            total = change = filled(0, np.int16, 32)
-            for row in range(CELL):
-                now = cast(load(pixels, at + row * stride, 32), np.int16)
-                total += now
-                if y + row < len(before):
-                    moved = absolute(now - cast(load_part(before, y + row, x, pixels), np.int16))
-                    change += minimum(moved, 63) * minimum(moved, 63)
-            change = where(lane_numbers(change) < min(width - x, 32), change, 0)
-            store(cells, BRIGHTNESS * plane + cell, _cell_means(cast(total, np.float32)))
-            store(cells, CHANGE * plane + cell, _cell_means(cast(change, np.float32)))
+            at = _LEAD + (y - top + _HALO) * stride + PAD + x
+            _measure_fine(pixels, once, at, y, x, before, stride, cells)
+        for x in range(0, width, 64):
+            at = _LEAD + (y - top + _HALO) // 2 * narrow + (PAD + x) // 2
+            cell = y // CELL * columns + x // CELL
+            coarse = _paired(_band_energy(twice, at, narrow, np.int64(CELL // 2)))
+            store(cells, COARSE * plane + cell, coarse * (4 / (64 * CELL) ** 2))
+            slope = _paired(_slope_energy(twice, at, narrow))
+            store(cells, SLOPE * plane + cell, slope * (4 / (16 * CELL) ** 2))

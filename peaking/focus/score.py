@@ -24,6 +24,7 @@ _GAIN = 160  # puts a perfectly sharp step near 50
 _NOISE_BIAS = 1.15  # noise is measured where it happens to be least
 _NOISE_SLOPE = 10  # slope energy of noise, over its coarse energy
 _DOUBTFUL = 0.6  # energy that tops the noise by less than this share of it is faded out
+_CHANCE = 0.006  # detail that noise still passes for, as a share of it
 _LEAST_CONTRAST, _NOISE_CONTRAST = 0.5, 10  # so that a blank or noisy wall scores about 0
 
 
@@ -116,6 +117,6 @@ def _detail_over_contrast(
             contrast = _contrast(cells, y, x, area)
             weight = (contrast + 1e-3) / (contrast + half_weight)
             contrast += hiss * _NOISE_CONTRAST + _LEAST_CONTRAST
-            details += _within(detail * weight, x, part)
+            details += _within((detail - hiss * _CHANCE) * weight, x, part)
             contrasts += _within(contrast * weight, x, part)
-    return _sum(details, columns) / _sum(contrasts, columns)
+    return max(_sum(details, columns), 0) / _sum(contrasts, columns)

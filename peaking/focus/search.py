@@ -1,70 +1,54 @@
 """How each detector is run for focus peaking, on the cells that the verdict leaves open."""
 
 import math
-from collections.abc import Callable
-from functools import lru_cache
-from typing import Any, NamedTuple
+from functools import cache
 
 import numpy as np
 
-from peaking.detectors import scanner, susan
 from peaking.detectors.options import ScannerOptions, SusanOptions, options_for
+from peaking.detectors.scanner import Scanner
+from peaking.detectors.susan import Susan
 from peaking.detectors.whole import find_edges
 from peaking.focus.budget import Level
 from peaking.focus.noise import TONES, WHITE_FINE
 from peaking.focus.verdict import CLEARLY_SOFT, Appetite, Verdict
 from peaking.settings import Settings
 
-Band = tuple[int, int]
-
-# The scanner also enters doubtful cells, and lets each chain decide. The others have no chains,
-# and light a whole cell or none of it, so they ask for a little more.
-_SCANNER = Appetite(least_sharpness=CLEARLY_SOFT, noise_sigmas=1.0)
-_SUSAN = Appetite(least_sharpness=1.12, noise_sigmas=2.0)
+# The scanner also follows edges into doubtful cells, and lets each chain decide. The others
+# have no chains, and light a whole cell or none of it, so they ask for a little more.
+_WITH_CHAINS = Appetite(least_sharpness=CLEARLY_SOFT, noise_sigmas=1.0)
+_WITHOUT_CHAINS = Appetite(least_sharpness=1.12, noise_sigmas=2.0)
 _CLASSIC_SIGMAS, _CLASSIC_LEAST = 1.5, 6.0
 
+_scanner_options, _susan_options = cache(ScannerOptions), cache(SusanOptions)
 
-class Search(NamedTuple):
-    """One detector, ready for one frame."""
 
-    edges: np.ndarray
-    band_height: int
-    find_band: Callable[[Band], object]  # fills in those rows of `edges`
+class _Classic:
+    """A detector that takes one threshold, and has done the whole frame as one band."""
+
+    def __init__(self, grey: np.ndarray, detector: str, noise: np.ndarray) -> None:
+        sigma = math.sqrt(noise[:TONES].mean() / WHITE_FINE)
+        options = options_for(detector, threshold=max(_CLASSIC_SIGMAS * sigma, _CLASSIC_LEAST))
+        self.edges, self.band_height = find_edges(grey, detector, options).view(np.uint8), len(grey)
+
+    def find(self, band: tuple[int, int]) -> None:
+        pass
 
 
 def appetite_of(detector: str) -> Appetite:
-    return _SCANNER if detector == "scanner" else _SUSAN
+    return _WITH_CHAINS if detector == "scanner" else _WITHOUT_CHAINS
 
 
-def prepare(
+def finder_for(
     grey: np.ndarray, verdict: Verdict, noise: np.ndarray, settings: Settings, level: Level
-) -> Search:
-    if settings.detector not in ("scanner", "susan"):
-        sigma = math.sqrt(noise[:TONES].mean() / WHITE_FINE)
-        threshold = min(max(_CLASSIC_SIGMAS * sigma, _CLASSIC_LEAST), 255)
-        options = options_for(settings.detector, threshold=threshold)
-        return Search(find_edges(grey, settings.detector, options), len(grey), lambda band: None)
-
-    options, edges = _options(settings, level), np.empty_like(grey)
-    if settings.detector == "susan":
-        return Search(
-            edges,
-            susan.band_height(options),
-            lambda band: susan.find_band(grey, verdict.thresholds, band, options, edges),
-        )
-    return Search(
-        edges,
-        scanner.band_height(options),
-        lambda band: scanner.find_band(
-            grey, verdict.thresholds, band, options, edges, verdict.votes
-        ),
-    )
-
-
-@lru_cache(maxsize=32)
-def _options(settings: Settings, level: Level) -> Any:
+) -> Scanner | Susan | _Classic:
     masks = "small" if level.small_masks else settings.masks
+    if settings.detector == "scanner":
+        options = _scanner_options(masks=masks, spacing=min(settings.spacing * level.spacing, 64))
+        return Scanner(
+            grey, verdict.thresholds, options, starts=verdict.starts, votes=verdict.votes
+        )
     if settings.detector == "susan":
-        return SusanOptions(masks=masks)
-    spacing = min(settings.spacing * level.spacing, 64)
-    return ScannerOptions(masks=masks, spacing=spacing)
+        susan = _susan_options(masks=masks, similarity=settings.similarity)
+        return Susan(grey, verdict.thresholds, susan)
+    return _Classic(grey, settings.detector, noise)

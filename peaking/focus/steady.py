@@ -6,8 +6,17 @@ edge lately. Where it has changed, or is clearly soft, the past is dropped at on
 
 import numpy as np
 
-from peaking.compute.bands import CELL, copy_row, load_part
-from peaking.compute.simd import bits, filled, load, minimum, repeat, saturating_sub, store, where
+from peaking.compute.bands import CELL, load_part, store_part
+from peaking.compute.simd import (
+    bits,
+    filled,
+    load,
+    minimum,
+    repeat,
+    saturating_sub,
+    store,
+    where,
+)
 from peaking.focus.verdict import GRADE, OPEN, STILL
 from peaking.jit import lean_kernel
 
@@ -22,7 +31,7 @@ def settle_band(
     bottom: int,
     searched: bool,
     remember: bool,
-    row: np.ndarray,
+    spare: np.ndarray,
     memory: np.ndarray,
     marks: np.ndarray,
 ) -> None:
@@ -40,7 +49,7 @@ def settle_band(
             state = grades = nothing
             if bits(four & GRADE != 0):
                 code = repeat(four, CELL)
-                found = load_part(marks, y, x, row[width + 32 :]) if searched else nothing
+                found = load_part(marks, y, x, spare) if searched else nothing
                 edge = (found != 0) & (code & OPEN != 0)
                 state = where(edge, nothing + (_SHOWN | _ON), 0)
                 if remember:
@@ -53,5 +62,4 @@ def settle_band(
                     state = where((code & STILL != 0) & (code & GRADE != 0), held, state)
                 grades = where(state >= _SHOWN, code & GRADE, 0)
             store(memory, at, state)
-            store(row, x, grades)
-        copy_row(row, 0, marks, y * width, width)
+            store_part(marks, y, x, grades, spare)

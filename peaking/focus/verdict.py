@@ -37,6 +37,7 @@ _STRONG_STEP = 2.5  # floors; fainter steps get no allowance, for compression ma
 _BEST_VOTE = 0.2  # so that one very sharp cell cannot carry a soft chain
 _EDGE_SHARE = 3.0  # a detector's threshold over the root of the fine energy,
 _LEAST_EDGE, _MOST_EDGE = 4.0, 24.0  # between these grey levels
+_START = 1.5  # thresholds lie near the noise, so a chain must start from a clearer edge
 _MOVED = 1.9  # a cell has changed when it differs by this multiple of what noise explains
 
 
@@ -51,6 +52,7 @@ class Verdict(NamedTuple):
     """Maps of cells, with the spare columns of the evidence."""
 
     thresholds: np.ndarray  # float32 grey levels; 255 where a detector need not look
+    starts: np.ndarray  # the same, for starting a chain
     votes: np.ndarray  # float32: above 0 for sharp, below for soft
     codes: np.ndarray  # uint8
 
@@ -59,9 +61,8 @@ def judge(
     evidence: Evidence, area: Box, noise: np.ndarray, standard: Standard, appetite: Appetite
 ) -> Verdict:
     shape = evidence.cells.shape[1:]
-    verdict = Verdict(
-        np.empty(shape, np.float32), np.empty(shape, np.float32), np.empty(shape, np.uint8)
-    )
+    figures = np.empty((3, *shape), np.float32)
+    verdict = Verdict(figures[0], figures[1], figures[2], np.empty(shape, np.uint8))
     columns = pooling_space(evidence.cells)
     _judge(evidence.cells, *area, noise, *standard[1:], *appetite, columns, *verdict)
     return verdict
@@ -92,6 +93,7 @@ def _judge(
     noise_sigmas: float,
     columns: np.ndarray,
     thresholds: np.ndarray,
+    starts: np.ndarray,
     votes: np.ndarray,
     codes: np.ndarray,
 ) -> None:
@@ -118,6 +120,7 @@ def _judge(
             edge = maximum(edge, root(variance) * noise_sigmas)
             is_open, at = sharpness > least_sharpness, y * stride + x
             store(thresholds, at, where(is_open, edge, 255))
+            store(starts, at, where(sharpness > 1, edge * _START, 255))
             store(votes, at, minimum(sharpness - 1, _BEST_VOTE))
             still = pool_across(columns, stride, x, CHANGE) < variance * (2 * _MOVED) + 1
             code = cast(sharpness > CLEARLY_SOFT, np.uint8) + cast(still, np.uint8) * STILL

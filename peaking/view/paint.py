@@ -3,7 +3,18 @@
 import numpy as np
 
 from peaking.compute.bands import clear, load_part
-from peaking.compute.simd import bits, cast, lane_numbers, load, lowest_bit, repeat, store, where
+from peaking.compute.simd import (
+    bits,
+    cast,
+    lane_numbers,
+    load,
+    lowest_bit,
+    repeat,
+    store,
+    tripled,
+    where,
+)
+from peaking.compute.vector import Lanes
 from peaking.jit import inlined, lean_kernel
 
 OPAQUE = 256
@@ -34,6 +45,20 @@ def _widen_row(marks: np.ndarray, y: int, scale: int, row: np.ndarray, spare: np
     return any_lit
 
 
+@inlined
+def _blend(
+    canvas: np.ndarray, at: int, grades: Lanes, colours: np.ndarray, part: int, alpha: int
+) -> None:
+    """Paint 32 bytes, the given third of a run of pixels."""
+    colour = where(grades == 1, load(colours, 32 * part, 32), load(colours, 96 + 32 * part, 32))
+    colour = where(grades == 3, load(colours, 192 + 32 * part, 32), colour)
+    under = load(canvas, at + 32 * part, 32)
+    if alpha < OPAQUE:
+        mix = cast(colour, np.uint16) * alpha + cast(under, np.uint16) * (OPAQUE - alpha)
+        colour = cast((mix + OPAQUE // 2) >> 8, np.uint8)
+    store(canvas, at + 32 * part, where(grades != 0, colour, under))
+
+
 @lean_kernel
 def paint_band(
     marks: np.ndarray,
@@ -53,27 +78,17 @@ def paint_band(
             continue
         for x in range(0, whole, 32):
             run = load(row, x, 32)
-            if not bits(run != 0):
-                continue
-            grades = repeat(run, 3)
-            colour = where(grades == 1, load(colours, 0, 96), load(colours, 96, 96))
-            colour = where(grades == 3, load(colours, 192, 96), colour)
-            for line in range(y * scale, (y + 1) * scale):
+            for line in range(y * scale, (y + 1) * scale if bits(run != 0) else 0):
                 at = 3 * (line * canvas.shape[1] + x)
-                under, over = load(canvas, at, 96), colour
-                if alpha < OPAQUE:
-                    mix = cast(colour, np.uint16) * alpha + cast(under, np.uint16) * (
-                        OPAQUE - alpha
-                    )
-                    over = cast(mix + OPAQUE // 2 >> 8, np.uint8)
-                store(canvas, at, where(grades != 0, over, under))
+                _blend(canvas, at, tripled(run, 0), colours, np.int64(0), alpha)
+                _blend(canvas, at, tripled(run, 1), colours, np.int64(1), alpha)
+                _blend(canvas, at, tripled(run, 2), colours, np.int64(2), alpha)
         for x in range(whole, width):
             for line in range(y * scale, (y + 1) * scale if row[x] else 0):
                 for channel in range(3):
-                    level = colours[row[x] - 1, 0, channel] * alpha + OPAQUE // 2
-                    canvas[line, x, channel] = (
-                        level + canvas[line, x, channel] * (OPAQUE - alpha) >> 8
-                    )
+                    mix = colours[row[x] - 1, 0, channel] * alpha + OPAQUE // 2
+                    mix += canvas[line, x, channel] * (OPAQUE - alpha)
+                    canvas[line, x, channel] = mix >> 8
 
 
 @inlined

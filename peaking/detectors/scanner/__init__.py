@@ -9,35 +9,40 @@ from peaking.compute.threads import scratch
 from peaking.detectors.options import ScannerOptions
 from peaking.detectors.scanner.follow import LONGEST_WALK, halo_of, scan_band
 
-NO_VOTES = np.zeros((0, 0), np.float32)
-_BAND_ROWS = 64
-# Thresholds for focus lie near the noise, so a chain must start from a clearer edge than that.
-_SEEDING = 1.5
+_BAND_ROWS = 96
+_NO_VOTES = np.zeros((0, 0), np.float32)
 
 
-def band_height(options: ScannerOptions) -> int:
-    """Bands meet at a scan row, so an edge that crosses over is found from both sides."""
-    unit = math.lcm(options.spacing, CELL)
-    return -(-_BAND_ROWS // unit) * unit
+class Scanner:
+    """Writes `edges`, a band at a time. `thresholds`, `starts` and `votes` are maps of cells.
 
-
-def find_band(
-    grey: np.ndarray,
-    thresholds: np.ndarray,
-    band: tuple[int, int],
-    options: ScannerOptions,
-    edges: np.ndarray,
-    votes: np.ndarray = NO_VOTES,
-) -> np.ndarray:
-    """Write one band of `edges`, and return the padded states that were left behind.
-
-    With `votes` for each cell, a stretch of chain is kept only if its votes add up to 0 or more.
+    `starts` are the thresholds on scan rows, if they differ from those for following. With
+    `votes`, a stretch of chain is kept only if those of its cells add up to 0 or more.
     """
-    size = (band[1] - band[0] + 2 * halo_of(options.min_length) + CELL) * stride_of(grey.shape[1])
-    states = scratch("scanner states", size, np.uint16)
-    scan_band(
-        grey, thresholds, votes, *band, options.spacing, options.min_length,
-        options.masks == "small", _SEEDING if votes.size else 1.0, scratch("pixels", size, np.uint8), states,
-        scratch("chain", 2 * LONGEST_WALK + 12, np.int32), edges,
-    )  # fmt: skip
-    return states
+
+    def __init__(
+        self,
+        grey: np.ndarray,
+        thresholds: np.ndarray,
+        options: ScannerOptions,
+        *,
+        starts: np.ndarray | None = None,
+        votes: np.ndarray = _NO_VOTES,
+        as_flags: bool = False,
+    ) -> None:
+        # Bands meet at a scan row, so an edge that crosses over is found from both sides.
+        unit = math.lcm(options.spacing, CELL)
+        self.band_height = -(-_BAND_ROWS // unit) * unit
+        self.edges = np.empty(grey.shape, np.uint8)
+        self._planes = grey, thresholds, thresholds if starts is None else starts, votes
+        self._rules = options.spacing, options.min_length, options.masks == "small", as_flags
+        rows = self.band_height + 2 * halo_of(options.min_length) + CELL
+        self._size = rows * stride_of(grey.shape[1])
+
+    def find(self, band: tuple[int, int]) -> np.ndarray:
+        """Returns the padded states, which last until this thread's next band."""
+        pixels = scratch("pixels", self._size, np.uint8)
+        states = scratch("scanner states", self._size, np.uint16)
+        chain = scratch("chain", 2 * LONGEST_WALK + 12, np.int32)
+        scan_band(*self._planes, *band, *self._rules, pixels, states, chain, self.edges)
+        return states

@@ -4,8 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from peaking.compute.bands import CELL, PAD, copy_row, load_band, stride_of
-from peaking.compute.simd import bits, cast, filled, lane_numbers, load, lowest_bit, store, where
+from peaking.compute.bands import CELL, PAD, load_band, store_part, stride_of
+from peaking.compute.simd import (
+    bits,
+    cast,
+    filled,
+    lane_numbers,
+    load,
+    lowest_bit,
+    store,
+    where,
+)
+from peaking.detectors.flat import SPAN, find_extremes, is_closed, lively_bits
 from peaking.detectors.scanner.probe import (
     BORDER,
     KEPT,
@@ -55,7 +65,7 @@ def _probe_around(walk: Walk, at: int) -> None:
     row, x = _place(walk, at)
     row, x = row & -TILE_ROWS, x & -RUN
     y, corner = walk.origin + row, row * walk.stride + PAD + x
-    limits = limits_at(walk.thresholds, y, x, walk.width, 1)
+    limits = limits_at(walk.thresholds, y, x, walk.width)
     probe_tile(walk.pixels, walk.states, corner, walk.stride, limits, walk.small)
     if y < walk.first or y + TILE_ROWS > walk.last:
         for step in range(TILE_ROWS):
@@ -136,17 +146,21 @@ def _keep_sharp(walk: Walk, chain: np.ndarray, start: int, stop: int, votes: np.
 
 
 @inlined
-def _scan_row(walk: Walk, y: int, seeding: float, row: np.ndarray) -> None:
-    """Probe a whole scan row into `row`, skipping runs where nothing can count."""
-    start = (y - walk.origin) * walk.stride + PAD
-    store(row, PAD - RUN, filled(0, np.uint16, RUN))
-    for x in range(0, walk.width + RUN, RUN):
-        found = filled(0, np.uint16, RUN)
-        cell = y // CELL * walk.thresholds.shape[1] + x // CELL
-        if x < walk.width and bits(load(walk.thresholds, cell, 2) < 255):
-            limits = limits_at(walk.thresholds, y, x, walk.width, seeding)
-            found = probe_run(walk.pixels, start + x, walk.stride, limits, walk.small)
-        store(row, PAD + x, found)
+def _scan_row(walk: Walk, y: int, starts: np.ndarray, row: np.ndarray, spare: np.ndarray) -> None:
+    """Probe a scan row into `row`, skipping runs that are too flat to hold an edge."""
+    start, stride = (y - walk.origin) * walk.stride + PAD, walk.stride
+    find_extremes(walk.pixels, y - walk.origin, np.int64(1), stride, spare)
+    for x in range(0, stride, 32):
+        store(row, x, filled(0, np.uint16, 32))
+    for left in range(0, walk.width, SPAN):
+        cells = load(starts, y // CELL * starts.shape[1] + left // CELL, 8)
+        lively = lively_bits(spare, stride, left, cells)
+        while lively:
+            lane = lowest_bit(lively) & -RUN
+            lively &= ~(((1 << RUN) - 1) << lane)
+            limits = limits_at(starts, y, left + lane, walk.width)
+            found = probe_run(walk.pixels, start + left + lane, stride, limits, walk.small)
+            store(row, PAD + left + lane, found)
 
 
 @inlined
@@ -183,13 +197,14 @@ def _forget(walk: Walk, rows: int) -> None:
 def scan_band(
     grey: np.ndarray,
     thresholds: np.ndarray,
+    starts: np.ndarray,
     votes: np.ndarray,
     top: int,
     bottom: int,
     spacing: int,
     min_length: int,
     small: bool,
-    seeding: float,
+    as_flags: bool,
     pixels: np.ndarray,
     states: np.ndarray,
     chain: np.ndarray,
@@ -211,7 +226,9 @@ def scan_band(
         steps[turn] = -steps[turn - 4]
 
     for y in range(first + (BORDER - first) % spacing, last + 1, spacing):
-        _scan_row(walk, y, seeding, row)
+        if is_closed(starts, y):
+            continue
+        _scan_row(walk, y, starts, row, pixels[rows * stride :])
         for x in range(0, width, 32):
             at = (y - origin) * stride + PAD + x
             seeds = _seeds(walk, row, x, at)
@@ -233,5 +250,5 @@ def scan_band(
     for y in range(top, bottom):
         for x in range(0, width, 32):
             found = load(states, (y - origin) * stride + PAD + x, 32)
-            store(pixels, x, cast(where(found >= KEPT, (found & 3) + 1, 0), np.uint8))
-        copy_row(pixels, 0, edges, y * width, width)
+            code = (cast(found, np.uint8) & (0 if as_flags else 3)) + 1
+            store_part(edges, y, x, where(found >= KEPT, code, 0), pixels)

@@ -30,10 +30,10 @@ _UNIT = 45  # means over 9 and over 15 pixels are both whole numbers of 45ths
 
 
 @inlined
-def limits_at(thresholds: np.ndarray, y: int, x: int, width: int, factor: float) -> Lanes:
+def limits_at(thresholds: np.ndarray, y: int, x: int, width: int) -> Lanes:
     """The least difference that counts for the run at (x, y); out of reach near the border."""
     cells = load(thresholds, y // CELL * thresholds.shape[1] + x // CELL, 2)
-    limits = repeat(cast(minimum(cells * factor, 255) * _UNIT, np.int16), CELL)
+    limits = repeat(cast(minimum(cells, 255) * _UNIT, np.int16), CELL)
     lanes = lane_numbers(limits)
     inside = (lanes >= max(BORDER - x, 0)) & (lanes < min(width - BORDER - x, RUN))
     return where(inside, limits, 255 * _UNIT)

@@ -8,11 +8,7 @@ from peaking.detectors.options import SusanOptions
 from peaking.detectors.susan.area import HARD, SMOOTH
 from peaking.detectors.susan.respond import HALO, susan_band
 
-_BAND_ROWS = 64
-
-
-def band_height(options: SusanOptions) -> int:
-    return _BAND_ROWS
+_BAND_ROWS = 96
 
 
 def geometric_threshold(options: SusanOptions) -> int:
@@ -23,20 +19,31 @@ def geometric_threshold(options: SusanOptions) -> int:
     return neighbours if weak else 3 * neighbours // 4
 
 
-def find_band(
-    grey: np.ndarray,
-    thresholds: np.ndarray,
-    band: tuple[int, int],
-    options: SusanOptions,
-    edges: np.ndarray,
-) -> np.ndarray:
-    """Write one band of `edges`, and return the padded responses that were left behind."""
-    size = (band[1] - band[0] + 2 * HALO + 1) * stride_of(grey.shape[1])
-    responses = scratch("susan responses", size, np.uint8)
-    susan_band(
-        grey, thresholds, *band, SMOOTH if options.similarity == "smooth" else HARD,
-        options.masks == "small", geometric_threshold(options), options.suppress,
-        scratch("pixels", size, np.uint8), responses,
-        scratch("susan directions", size, np.uint8), edges,
-    )  # fmt: skip
-    return responses
+class Susan:
+    """Writes `edges`, a band at a time. `thresholds` has a figure for each cell."""
+
+    band_height = _BAND_ROWS
+
+    def __init__(
+        self,
+        grey: np.ndarray,
+        thresholds: np.ndarray,
+        options: SusanOptions,
+        *,
+        as_flags: bool = False,
+    ) -> None:
+        self.edges = np.empty(grey.shape, np.uint8)
+        self._planes = grey, thresholds
+        self._size = (_BAND_ROWS + 2 * HALO + 3) * stride_of(grey.shape[1])
+        # At half the threshold, 36 smooth similarities still fall short of 1 by under 1 in all.
+        curve = (SMOOTH, 0.5) if options.similarity == "smooth" else (HARD, 1.0)
+        small = options.masks == "small"
+        self._rules = *curve, small, geometric_threshold(options), options.suppress, as_flags
+
+    def find(self, band: tuple[int, int]) -> np.ndarray:
+        """Returns the padded responses, which last until this thread's next band."""
+        pixels = scratch("pixels", self._size, np.uint8)
+        responses = scratch("susan responses", self._size, np.uint8)
+        directions = scratch("susan directions", self._size, np.uint8)
+        susan_band(*self._planes, *band, *self._rules, pixels, responses, directions, self.edges)
+        return responses

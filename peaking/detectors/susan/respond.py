@@ -11,8 +11,9 @@ from peaking.compute.bands import (
     PAD,
     RISING,
     VERTICAL,
-    copy_row,
+    clear,
     load_band,
+    store_part,
     stride_of,
 )
 from peaking.compute.simd import (
@@ -29,10 +30,12 @@ from peaking.compute.simd import (
     where,
 )
 from peaking.compute.vector import Lanes
+from peaking.detectors.flat import SPAN, find_extremes, is_closed, lively_bits
 from peaking.detectors.susan.area import RUN, moments, nucleus_of, widened
 from peaking.jit import inlined, lean_kernel
 
 HALO = 4  # the mask's reach, and one row for suppression
+_GROUP = 4  # rows that are tested for flatness together
 RESPONSE_SCALE = 7  # responses are kept in bytes, in sevenths
 
 
@@ -74,6 +77,23 @@ def _suppressed(responses: np.ndarray, at: int, stride: int, direction: Lanes) -
     return where(kept, direction, 0)
 
 
+@inlined
+def _respond(
+    pixels: np.ndarray, at: int, stride: int, limit: Lanes, wanted: Lanes, mask: Any,
+    responses: np.ndarray, directions: np.ndarray,
+) -> None:  # fmt: skip
+    """One run. `mask` is the similarity curve, whether the mask is small, and g."""
+    curve, small, geometric = mask
+    nucleus = nucleus_of(load(pixels, at, RUN), limit, curve)
+    if bits((moments(pixels, at, stride, nucleus, small)[0] < geometric) & wanted):
+        # The store keeps the compiler from holding all 37 similarities in registers above.
+        store(directions, at, filled(0, np.uint8, RUN))
+        sums = moments(pixels, at, stride, nucleus, small)
+        response = cast(maximum(geometric - widened(sums[0]), 0) * RESPONSE_SCALE, np.uint8)
+        store(responses, at, where(wanted, response, 0))
+        store(directions, at, _direction(sums, small))
+
+
 @lean_kernel
 def susan_band(
     grey: np.ndarray,
@@ -81,40 +101,45 @@ def susan_band(
     top: int,
     bottom: int,
     curve: Any,
+    unseen: float,
     small: bool,
     geometric: int,
     suppress: bool,
+    as_flags: bool,
     pixels: np.ndarray,
     responses: np.ndarray,
     directions: np.ndarray,
     edges: np.ndarray,
 ) -> None:
-    """Write rows `top` to `bottom` of `edges`. Row 0 of the padded bands is `top - HALO`."""
+    """Write rows `top` to `bottom` of `edges`. Row 0 of the padded bands is `top - HALO`.
+
+    Differences up to `unseen` times the threshold cannot make a response.
+    """
     height, width = grey.shape
-    stride, nothing = stride_of(width), filled(0, np.uint8, RUN)
-    load_band(grey, top - HALO, bottom - top + 2 * HALO, pixels)
-    for y in range(top - 1, bottom + 1):
-        start = (y - top + HALO) * stride + PAD
-        store(responses, start - RUN, nothing)
-        for x in range(0, width + RUN, RUN):
-            at = start + x
-            store(responses, at, nothing)
-            if not 0 <= y < height or x >= width:
-                continue
-            cells = load(thresholds, y // CELL * thresholds.shape[1] + x // CELL, 4)
-            if not bits(cells < 255):
-                continue
-            limit = repeat(minimum(cells, 255), CELL)
-            nucleus = nucleus_of(load(pixels, at, RUN), limit, curve)
-            if not bits(moments(pixels, at, stride, nucleus, small)[0] < geometric):
-                continue
-            # The store keeps the compiler from holding all 37 similarities in registers above.
-            store(directions, at, nothing)
-            sums = moments(pixels, at, stride, nucleus, small)
-            response = cast(maximum(geometric - widened(sums[0]), 0) * RESPONSE_SCALE, np.uint8)
-            inside = (lane_numbers(nothing) < min(width - x, RUN)) & (limit < 255)
-            store(responses, at, where(inside, response, 0))
-            store(directions, at, _direction(sums, small))
+    stride, rows, nothing = stride_of(width), bottom - top + 2 * HALO, filled(0, np.uint8, RUN)
+    load_band(grey, top - HALO, rows, pixels)
+    clear(responses, (HALO - 1) * stride, (rows - HALO + 1) * stride)
+    extremes, mask = pixels[rows * stride :], (curve, small, geometric)
+    y, stop = max(top - 1, 0), min(bottom + 1, height)
+    while y < stop:
+        row, count = y - top + HALO, min((y | (_GROUP - 1)) + 1, stop) - y
+        if not is_closed(thresholds, y):
+            find_extremes(pixels, row, count, stride, extremes)
+            for left in range(0, width, SPAN):
+                cell = y // CELL * thresholds.shape[1] + left // CELL
+                cells = load(thresholds, cell, 8)
+                lively = lively_bits(
+                    extremes, stride, left, where(cells < 255, cells * unseen, 255)
+                )
+                for x in range(left, min(left + SPAN, width), RUN):
+                    if (lively >> (x - left)) & ((1 << RUN) - 1):
+                        limit = repeat(
+                            minimum(load(thresholds, cell + (x - left) // CELL, 4), 255), CELL
+                        )
+                        wanted = (lane_numbers(nothing) < min(width - x, RUN)) & (limit < 255)
+                        for at in range(row * stride + PAD + x, (row + count) * stride, stride):
+                            _respond(pixels, at, stride, limit, wanted, mask, responses, directions)
+        y += count
 
     for y in range(top, bottom):
         for x in range(0, width, RUN):
@@ -124,5 +149,4 @@ def susan_band(
                 found = where(responding, load(directions, at, RUN), 0)
                 if suppress:
                     found = _suppressed(responses, at, stride, found)
-            store(pixels, x, found)
-        copy_row(pixels, 0, edges, y * width, width)
+            store_part(edges, y, x, minimum(found, 1) if as_flags else found, pixels)
