@@ -4,7 +4,7 @@ import dataclasses
 import difflib
 import math
 import numbers
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cache
 from typing import Any, TypeVar
 
@@ -43,8 +43,8 @@ class Option:
 
 _KINDS: dict[type, tuple[Any, str]] = {
     bool: (bool, "true or false"),
-    int: (numbers.Integral, "a whole number"),
-    float: (numbers.Real, "a number"),
+    int: ((int, numbers.Integral), "a whole number"),
+    float: ((float, int, numbers.Real), "a number"),
     str: (str, "text"),
 }
 
@@ -60,12 +60,11 @@ def options_of(owner: type) -> Mapping[str, Option]:
     return {field.name: field.metadata["option"] for field in dataclasses.fields(owner)}
 
 
-def check_names(names: Iterable[str], known: Iterable[str], what: str = "option") -> None:
+def check_names(names: Iterable[str], known: Collection[str], what: str = "option") -> None:
     """Raise a TypeError for the first name that is not known."""
-    known = list(known)
     for name in names:
         if name not in known:
-            close = difflib.get_close_matches(name, known, n=1)
+            close = difflib.get_close_matches(name, list(known), n=1)
             hint = f"did you mean {close[0]!r}?" if close else f"there are: {', '.join(known)}"
             raise TypeError(f"unknown {what} {name!r}; {hint}")
 

@@ -175,6 +175,19 @@ def pick(typing: Any, vector: Any, start: Any, step: Any) -> Any:
 
 
 @_intrinsic
+def added_pairs(typing: Any, vector: Any) -> Any:
+    """Neighbouring bytes added up, as half as many 16-bit lanes."""
+    result = Vector(types.uint16, vector.count // 2)
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        words = builder.bitcast(values[0], context.get_value_type(result))
+        low = builder.and_(words, words.type([255] * result.count))
+        return builder.add(low, builder.lshr(words, words.type([8] * result.count)))
+
+    return (result(vector), build) if vector.dtype == types.uint8 else None
+
+
+@_intrinsic
 def backward(typing: Any, vector: Any) -> Any:
     lanes = range(vector.count)[::-1]
     return vector(vector), lambda _, b, __, v: shuffled(b, v[0], v[0], lanes)

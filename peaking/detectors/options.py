@@ -38,10 +38,11 @@ OPTIONS: dict[str, type] = {
     "sobel": GradientOptions,
     "facet": GradientOptions,
 }
+_DETECTOR = Option("scanner", "", str, choices=tuple(OPTIONS))
 
 
 def options_for(detector: str, **values: Any) -> Any:
     """The checked options of a detector; a TypeError or ValueError names what is wrong."""
-    Option("scanner", "", str, choices=tuple(OPTIONS)).checked("detector", detector)
+    _DETECTOR.checked("detector", detector)
     check_names(values, options_of(OPTIONS[detector]), f"{detector} option")
     return OPTIONS[detector](**values)

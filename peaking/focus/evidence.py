@@ -40,8 +40,8 @@ FINE, COARSE, SLOPE, BRIGHTNESS, CHANGE = range(5)
 _HALO = 5
 _LEAD = 64  # items before the first row of each band, so that it has a left neighbour
 _BAND_ROWS = 96
-_NO_PAST = read_only(np.zeros((0, 0), np.uint8))
 _NO_COPY = np.zeros((0, 0, 3), np.uint8)
+_NO_PAST = read_only(np.zeros((0, 0), np.uint8))
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def gather(
 ) -> Evidence:
     """Measure a BGR uint8 frame. `before` is the last frame's `grey`, of the same size.
 
-    `copy`, if given, receives the frame while it is in cache.
+    `copy`, if given, receives the frame on the way, so that it is fetched from memory only once.
     """
     frame = read_only(frame)
     height, width = frame.shape[0] // scale, frame.shape[1] // scale
@@ -103,8 +103,7 @@ def _blur(source: np.ndarray, target: np.ndarray, stride: int, rows: int, shift:
 
 @inlined
 def _paired_squares(values: Lanes) -> Lanes:
-    even, odd = cast(pick(values, 0, 2), np.int32), cast(pick(values, 1, 2), np.int32)
-    return even * even + odd * odd
+    return _paired(cast(values, np.int32) * cast(values, np.int32))
 
 
 @inlined
@@ -179,11 +178,12 @@ def _measure_band(
     stride, rows = stride_of(width), ((bottom - top + CELL - 1) & -CELL) + 2 * _HALO
     for row in range(rows):
         y, start = top - _HALO + row, _LEAD + row * stride + PAD
-        own = top <= y < bottom
-        copying = own and copy.size > 0
-        shrink_row(frame, mirrored(y, height), scale, sums, pixels, start, copying, copy)
+        if copy.size and top <= y < bottom:
+            size = 3 * frame.shape[1] * scale
+            copy_bytes(frame, y * size, copy, y * size, size)
+        shrink_row(frame, mirrored(y, height), scale, sums, pixels, start)
         mirror_sides(pixels, start, width)
-        if own:
+        if top <= y < bottom:
             copy_bytes(pixels, start, grey, y * width, width)
 
     # Row r of the half-size bands is row 2r + 1 of the others, and column c is column 2c.

@@ -1,45 +1,59 @@
-"""Grey conversion, shrinking and the copy of the frame, in one pass over its pixels."""
+"""Grey conversion and shrinking, in one pass over the frame."""
 
 import numpy as np
 
-from peaking.compute.simd import cast, every_third, load, pick, store
+from peaking.compute.simd import added_pairs, cast, every_third, load, pick, store
 from peaking.compute.vector import Lanes
 from peaking.jit import inlined
 
 SCALES = (1, 2, 3, 4, 6, 8, 12, 16)  # halving and thirding reach these, within 16-bit sums
-_BLUE, _GREEN, _RED = 29, 150, 77  # in 256ths
+_BLUE, _GREEN, _RED = 15, 75, 38  # in 128ths
 _RUN = 32
 
 
 @inlined
-def _grey_run(frame: np.ndarray, at: int, copying: bool, copy: np.ndarray) -> Lanes:
-    """Grey, in 16ths of a level, of the run of pixels from byte `at`."""
-    a, b = load(frame, at, _RUN), load(frame, at + _RUN, _RUN)
-    c = load(frame, at + 2 * _RUN, _RUN)
-    if copying:
-        store(copy, at, a)
-        store(copy, at + _RUN, b)
-        store(copy, at + 2 * _RUN, c)
-    grey = cast(every_third(a, b, c, 0), np.uint16) * _BLUE
-    grey += cast(every_third(a, b, c, 1), np.uint16) * _GREEN
-    return (grey + cast(every_third(a, b, c, 2), np.uint16) * _RED) >> 4
+def _grey_pixel(frame: np.ndarray, y: int, x: int) -> int:
+    return frame[y, x, 0] * _BLUE + frame[y, x, 1] * _GREEN + frame[y, x, 2] * _RED
 
 
 @inlined
-def _sum_rows(
-    frame: np.ndarray, top: int, scale: int, sums: np.ndarray, copying: bool, copy: np.ndarray
-) -> None:
+def _add_row(frame: np.ndarray, y: int, fresh: bool, sums: np.ndarray) -> None:
+    """Add the grey of one row to `sums`, in 16ths of a level."""
     width = frame.shape[1]
-    whole = width & -_RUN
-    for y in range(top, top + scale):
-        for x in range(0, whole, _RUN):
-            grey = _grey_run(frame, 3 * (y * width + x), copying, copy)
-            store(sums, x, grey if y == top else grey + load(sums, x, _RUN))
-        for x in range(whole, width):
-            level = frame[y, x, 0] * _BLUE + frame[y, x, 1] * _GREEN + frame[y, x, 2] * _RED
-            sums[x] = (level >> 4) + (0 if y == top else np.int64(sums[x]))
-            for channel in range(3 if copying else 0):
-                copy[y, x, channel] = frame[y, x, channel]
+    for x in range(0, width & -_RUN, _RUN):
+        at = 3 * (y * width + x)
+        a, b, c = load(frame, at, 32), load(frame, at + 32, 32), load(frame, at + 64, 32)
+        grey = cast(every_third(a, b, c, 0), np.uint16) * _BLUE
+        grey += cast(every_third(a, b, c, 1), np.uint16) * _GREEN
+        grey = (grey + cast(every_third(a, b, c, 2), np.uint16) * _RED) >> 3
+        store(sums, x, grey if fresh else grey + load(sums, x, _RUN))
+    for x in range(width & -_RUN, width):
+        sums[x] = (_grey_pixel(frame, y, x) >> 3) + (0 if fresh else np.int64(sums[x]))
+
+
+@inlined
+def _two_rows(frame: np.ndarray, at: int) -> Lanes:
+    """The mean of 64 bytes and of those below them."""
+    below = cast(load(frame, at + 3 * frame.shape[1], 64), np.uint16)
+    return cast((cast(load(frame, at, 64), np.uint16) + below + 1) >> 1, np.uint8)
+
+
+@inlined
+def _add_halved_rows(frame: np.ndarray, y: int, fresh: bool, sums: np.ndarray) -> None:
+    """The same for two rows at half size, which takes half the shuffling."""
+    width = frame.shape[1] // 2
+    for x in range(0, width & -_RUN, _RUN):
+        at = 3 * (y * frame.shape[1] + 2 * x)
+        a, b, c = _two_rows(frame, at), _two_rows(frame, at + 64), _two_rows(frame, at + 128)
+        grey = added_pairs(every_third(a, b, c, 0)) * _BLUE
+        grey += added_pairs(every_third(a, b, c, 1)) * _GREEN
+        grey = (grey + added_pairs(every_third(a, b, c, 2)) * _RED) >> 4
+        store(sums, x, grey if fresh else grey + load(sums, x, _RUN))
+    for x in range(width & -_RUN, width):
+        level = 128  # the vectors round their means up by as much
+        for corner in range(4):
+            level += _grey_pixel(frame, y + corner // 2, 2 * x + corner % 2)
+        sums[x] = (level >> 5) + (0 if fresh else np.int64(sums[x]))
 
 
 @inlined
@@ -49,33 +63,29 @@ def _third_of(values: Lanes) -> Lanes:
 
 @inlined
 def _average_columns(sums: np.ndarray, width: int, scale: int) -> None:
-    """Turn sums of `scale` rows into means of `scale` by `scale` pixels, in place."""
+    """Turn sums of `scale` rows into means of `scale` by `scale` items, in place."""
     while scale % 2 == 0:
         scale //= 2
         for x in range(0, width * scale, _RUN):
             pairs = load(sums, 2 * x, 64) >> 1
             store(sums, x, (pick(pairs, 0, 2) + pick(pairs, 1, 2)) >> 1)
     for x in range(0, width if scale == 3 else 0, _RUN):
-        a, b = load(sums, 3 * x, _RUN), load(sums, 3 * x + _RUN, _RUN)
-        c = load(sums, 3 * x + 2 * _RUN, _RUN)
+        a, b, c = load(sums, 3 * x, 32), load(sums, 3 * x + 32, 32), load(sums, 3 * x + 64, 32)
         total = every_third(a, b, c, 0) + every_third(a, b, c, 1) + every_third(a, b, c, 2)
         store(sums, x, _third_of(_third_of(total)))
 
 
 @inlined
 def shrink_row(
-    frame: np.ndarray,
-    y: int,
-    scale: int,
-    sums: np.ndarray,
-    band: np.ndarray,
-    start: int,
-    copying: bool,
-    copy: np.ndarray,
+    frame: np.ndarray, y: int, scale: int, sums: np.ndarray, band: np.ndarray, start: int
 ) -> None:
     """Write row `y` of the shrunken grey picture into a padded band, from `start`."""
-    width = frame.shape[1] // scale
-    _sum_rows(frame, y * scale, scale, sums, copying, copy)
-    _average_columns(sums, width, scale)
+    width, halving = frame.shape[1] // scale, scale % 2 == 0
+    for row in range(y * scale, (y + 1) * scale, 1 + halving):
+        if halving:
+            _add_halved_rows(frame, row, row == y * scale, sums)
+        else:
+            _add_row(frame, row, row == y * scale, sums)
+    _average_columns(sums, width, scale >> halving)
     for x in range(0, width, _RUN):
-        store(band, start + x, cast((load(sums, x, _RUN) + 8) >> 4, np.uint8))
+        store(band, start + x, cast((load(sums, x, _RUN) + (4 if halving else 8)) >> 4, np.uint8))

@@ -44,5 +44,5 @@ class Scanner:
         pixels = scratch("pixels", self._size, np.uint8)
         states = scratch("scanner states", self._size, np.uint16)
         chain = scratch("chain", 2 * LONGEST_WALK + 12, np.int32)
-        scan_band(*self._planes, *band, *self._rules, pixels, states, chain, self.edges)
+        scan_band(*self._planes, *band, *self._rules, pixels, states, chain, self.edges.ravel())
         return states

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from peaking.compute.bands import CELL, PAD, load_band, store_part, stride_of
+from peaking.compute.bands import CELL, PAD, load_band, stride_of
 from peaking.compute.simd import (
     bits,
-    cast,
     filled,
     lane_numbers,
     load,
@@ -18,7 +17,6 @@ from peaking.compute.simd import (
 from peaking.detectors.flat import SPAN, find_extremes, is_closed, lively_bits
 from peaking.detectors.scanner.probe import (
     BORDER,
-    KEPT,
     RUN,
     TILE_ROWS,
     UNPROBED,
@@ -40,11 +38,15 @@ class Walk(NamedTuple):
     states: np.ndarray
     thresholds: np.ndarray
     stride: int
+    per_stride: int  # 2**48 over the stride: a multiplication is quicker than a division
     origin: int
     first: int  # first and last row that may hold an edge
     last: int
     width: int
     small: bool
+    edges: np.ndarray  # the band's own rows of the result, flat
+    top: int
+    codes: int  # mask of the direction bits that go into `edges`
 
 
 @inlined
@@ -55,7 +57,7 @@ def halo_of(min_length: int) -> int:
 
 @inlined
 def _place(walk: Walk, at: int) -> tuple[int, int]:
-    row = np.int64(np.uint32(at) // np.uint32(walk.stride))
+    row = (at * walk.per_stride) >> 48
     return row, at - row * walk.stride - PAD
 
 
@@ -127,7 +129,10 @@ def _keep(walk: Walk, chain: np.ndarray, start: int, stop: int) -> None:
         at = np.int64(chain[np.uint64(index)])
         gap = abs(abs(chain[np.uint64(index + 1)] - before) - walk.stride)
         corner = (gap == 1) & (index + 1 < stop)
-        walk.states[np.uint64(at)] |= VISITED if corner else KEPT
+        row, x = _place(walk, at)
+        place = np.uint64((walk.origin + row - walk.top) * walk.width + x)
+        if place < len(walk.edges):
+            walk.edges[place] = 0 if corner else (walk.states[np.uint64(at)] & walk.codes) + 1
         before = before if corner else at
 
 
@@ -210,12 +215,29 @@ def scan_band(
     chain: np.ndarray,
     edges: np.ndarray,
 ) -> None:
-    """Write rows `top` to `bottom` of `edges`. `top` is a multiple of `TILE_ROWS`."""
+    """Write rows `top` to `bottom` of the flat `edges`. `top` is a multiple of `TILE_ROWS`."""
     height, width = grey.shape
     stride, halo = stride_of(width), halo_of(min_length)
     origin, rows = top - halo, (bottom - top + TILE_ROWS - 1 & -TILE_ROWS) + 2 * halo
     first, last = max(top - min_length, BORDER), min(bottom + min_length, height - BORDER) - 1
-    walk = Walk(pixels, states, thresholds, stride, origin, first, last, width, small)
+    own = edges[top * width : bottom * width]
+    for at in range(len(own)):
+        own[at] = 0
+    walk = Walk(
+        pixels,
+        states,
+        thresholds,
+        stride,
+        (1 << 48) // stride + 1,
+        origin,
+        first,
+        last,
+        width,
+        small,
+        own,
+        top,
+        0 if as_flags else 3,
+    )
     load_band(grey, origin, rows, pixels)
     _forget(walk, rows)
     row = states[rows * stride :]
@@ -246,9 +268,3 @@ def scan_band(
                     _keep_sharp(walk, chain, start, stop, votes)
                 if seeds:
                     seeds &= _seeds(walk, row, x, at)
-
-    for y in range(top, bottom):
-        for x in range(0, width, 32):
-            found = load(states, (y - origin) * stride + PAD + x, 32)
-            code = (cast(found, np.uint8) & (0 if as_flags else 3)) + 1
-            store_part(edges, y, x, where(found >= KEPT, code, 0), pixels)

@@ -25,7 +25,7 @@ RUN = 16
 TILE_ROWS = 4
 BORDER = 3
 # Flags, each above any probe's result, so that one comparison finds them.
-UNPROBED, VISITED, KEPT = 0x4000, 0x8000, 0xC000
+UNPROBED, VISITED = 0x4000, 0x8000
 _UNIT = 45  # means over 9 and over 15 pixels are both whole numbers of 45ths
 
 
