@@ -95,12 +95,13 @@ class Peaker:
             level = self._budget.level
             with self._budget.frame() as effort:
                 frame = as_bgr(frame)
-                image = self._view.apply(frame, self._settings)
-                copy = None
-                if image is frame:
-                    image = copy = np.empty(frame.shape, np.uint8)
-                focus = self._analyser.analyse(frame, self._settings, effort, copy)
-                self._highlighter.paint(image, focus, self._settings)
+                settings = self._settings
+                picture = self._view.apply(frame, settings)
+                image, focus = self._highlighter.paint_while(
+                    lambda on_band: self._analyser.analyse(frame, settings, effort, on_band),
+                    picture,
+                    settings,
+                )
             return Result(image, focus, self._budget, level)
 
 

@@ -5,7 +5,8 @@ A padded band is a flat array: pixel (x, row) is at `row * stride + PAD + x`.
 
 import numpy as np
 
-from peaking.compute.simd import backward, copy_bytes, filled, load, store
+from peaking.compute.memory import copy_bytes
+from peaking.compute.simd import backward, filled, load, store
 from peaking.compute.vector import Lanes
 from peaking.jit import inlined
 

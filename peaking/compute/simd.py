@@ -12,7 +12,7 @@ from peaking.compute.vector import Vector, common, compared, shuffled, spread
 _intrinsic = intrinsic(prefer_literal=True)
 
 
-def _span(context: Any, builder: Any, kinds: Any, values: Any, count: Any) -> Any:
+def span(context: Any, builder: Any, kinds: Any, values: Any, count: Any) -> Any:
     """Where `count` items start in a contiguous array, which is indexed as if flat."""
     array = context.make_array(kinds[0])(context, builder, values[0])
     at = context.cast(builder, values[1], kinds[1], types.intp)
@@ -23,7 +23,7 @@ def _span(context: Any, builder: Any, kinds: Any, values: Any, count: Any) -> An
 
 
 def _pointer(context: Any, builder: Any, signature: Any, values: Any, vector: Vector) -> Any:
-    pointer = _span(context, builder, signature.args, values, cgutils.intp_t(vector.count))
+    pointer = span(context, builder, signature.args, values, cgutils.intp_t(vector.count))
     return builder.bitcast(pointer, context.get_value_type(vector).as_pointer())
 
 
@@ -56,21 +56,6 @@ def store(typing: Any, array: Any, at: Any, vector: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(array, at, vector), build
-
-
-@_intrinsic
-def copy_bytes(typing: Any, source: Any, start: Any, target: Any, to: Any, count: Any) -> Any:
-    """Copy exactly `count` bytes, at least one, between two byte arrays."""
-    if not target.mutable or not source.dtype == target.dtype == types.uint8:
-        return None
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        first = _span(context, builder, signature.args[:2], values[:2], values[4])
-        second = _span(context, builder, signature.args[2:4], values[2:4], values[4])
-        cgutils.raw_memcpy(builder, second, first, values[4], 1)
-        return context.get_dummy_value()
-
-    return types.none(source, start, target, to, types.intp), build
 
 
 @_intrinsic
@@ -241,3 +226,9 @@ def bits(typing: Any, flags: Any) -> Any:
 def lowest_bit(typing: Any, number: Any) -> Any:
     """The place of the lowest set bit of a number other than 0."""
     return types.int64(types.int64), lambda _, b, __, v: b.cttz(v[0], cgutils.true_bit)
+
+
+@_intrinsic
+def set_bits(typing: Any, number: Any) -> Any:
+    """How many bits of a number are set."""
+    return types.int64(types.int64), lambda _, builder, __, values: builder.ctpop(values[0])

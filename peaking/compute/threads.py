@@ -47,23 +47,14 @@ def thread_count() -> int:
     return min(numba.config.NUMBA_NUM_THREADS, _MOST_THREADS)
 
 
-def share(
-    work: Callable[[Any], object], bands: Iterable[Any], late: Callable[[], bool] | None = None
-) -> list[Any]:
-    """Call `work` on each band, in this thread and in any that are free.
-
-    Once `late()` is true, the second half of the bands is given up. Returns those left undone.
-    """
+def share(work: Callable[[Any], object], bands: Iterable[Any]) -> None:
+    """Call `work` on each band, in order, in this thread and in any that are free."""
     waiting = deque(bands)
-    if not waiting:
-        return []
-    optional = len(waiting) // 2
-    first = waiting.popleft()
     helping: list[threading.Lock] = []
     errors: list[BaseException] = []
 
     def drain() -> None:
-        while waiting and not (late and len(waiting) <= optional and late()):
+        while True:
             try:
                 band = waiting.popleft()
             except IndexError:
@@ -78,22 +69,15 @@ def share(
             except BaseException as error:
                 errors.append(error)
 
-    _workers.offer(help_out, min(thread_count() - 1, len(waiting)))
-    undone = []
+    _workers.offer(help_out, min(thread_count(), len(waiting)) - 1)
     try:
-        work(first)
         drain()
     finally:
-        try:
-            while waiting:
-                undone.append(waiting.popleft())
-        except IndexError:
-            pass
+        waiting.clear()
         for busy in helping:  # a worker that has not woken yet will find nothing to do
             busy.acquire()
     if errors:
         raise errors[0]
-    return undone
 
 
 def scratch(name: str, size: int, dtype: type) -> np.ndarray:

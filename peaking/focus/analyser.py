@@ -1,5 +1,6 @@
 """One frame in, what is in focus out: evidence, noise, verdict, edges, steadiness."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,12 +14,15 @@ from peaking.focus.budget import Effort
 from peaking.focus.evidence import Evidence, gather
 from peaking.focus.noise import measure_noise
 from peaking.focus.score import focus_score
-from peaking.focus.search import appetite_of, finder_for
+from peaking.focus.search import Finder, appetite_of, finder_for
 from peaking.focus.sensitivity import standard_for
 from peaking.focus.steady import settle_band
-from peaking.focus.verdict import OPEN, judge
+from peaking.focus.verdict import OPEN, Verdict, judge
 from peaking.geometry import Box
 from peaking.settings import Settings
+
+# Takes the marks, their scale, and the band of them that is done.
+OnBand = Callable[[np.ndarray, int, Band], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +81,9 @@ class Analyser:
         frame: np.ndarray,
         settings: Settings,
         effort: Effort | None = None,
-        copy: np.ndarray | None = None,
+        on_band: OnBand | None = None,
     ) -> Focus:
-        """`frame` is BGR uint8. `copy`, if given, receives it on the way, which is cheap."""
+        """`frame` is BGR uint8. `on_band` is called, from any thread, as marks become final."""
         effort = effort or Effort()
         height, width = frame.shape[:2]
         shrinks = 0 if self._native else effort.level.shrinks
@@ -87,36 +91,55 @@ class Analyser:
             height, width, settings.sensitivity, native=self._native, shrinks=shrinks
         )
         judged_by = (height, width, standard, settings.detector)
+        if judged_by != self._judged_by or not settings.steady:
+            self._before = None
         if judged_by != self._judged_by:
-            self.reset()
-            self._judged_by = judged_by
+            self._judged_by, self._owed = judged_by, []
             rows, columns = height // standard.scale, width // standard.scale
             self._memory = np.empty((rows, cell_shape(rows, columns)[1] * CELL), np.uint8)
 
-        before = self._before if settings.steady else None
-        evidence = gather(frame, standard.scale, before, copy)
+        evidence = gather(frame, standard.scale, self._before)
         grey = evidence.grey
-        area = picture_area(evidence.cells, -(-grey.shape[1] // CELL))
+        area = picture_area(evidence)
         noise = measure_noise(frame, evidence, area)
         verdict = judge(evidence, area, noise, standard, appetite_of(settings.detector))
         finder = finder_for(grey, verdict, noise, settings, effort.level)
-
-        def settle(band: Band, searched: bool = True) -> None:
-            if searched:
-                finder.find(band)
-            spare = scratch("spare", 32, np.uint8)
-            remember = before is not None
-            settle_band(verdict.codes, *band, searched, remember, spare, self._memory, finder.edges)
-
-        # What the deadline cut from the last frame comes first in this one.
-        bands = sorted(split_rows(len(grey), finder.band_height), key=lambda b: b not in self._owed)
-        self._owed = share(settle, bands, effort.late)
-        for band in self._owed:
-            settle(band, searched=False)
-        effort.report_search(cut_short=bool(self._owed))
+        self._mark(finder, verdict, standard.scale, effort, on_band)
         self._before = grey
         corners = _corners(grey, verdict.codes) if settings.corners else None
         return Focus((height, width), finder.edges, corners, evidence, area, noise)
+
+    def _mark(
+        self, finder: Finder, verdict: Verdict, scale: int, effort: Effort, on_band: OnBand | None
+    ) -> None:
+        """Find the edges and turn them into marks, as far as the deadline allows."""
+        marks, remember, owed = finder.edges, self._before is not None, []
+        sharp_cells = verdict.sharp_cells.tolist()
+        work = {
+            band: sum(sharp_cells[band[0] // CELL : band[1] // CELL + 1])
+            for band in split_rows(len(marks), finder.band_height)
+        }
+        # The busiest bands go first, so that the threads finish together; but before them, any
+        # that the last deadline cut. No band is cut twice in a row.
+        bands = sorted(work, key=lambda band: (band not in self._owed, -work[band]))
+        busy = [band for band in bands if work[band]]
+        optional = busy[max((len(busy) + 1) // 2, len(self._owed)) :]
+
+        def mark(band: Band) -> None:
+            cut = bool(effort.late and band in optional and effort.late())
+            found = work[band] > 0 and not cut
+            if found:
+                finder.find(band)
+            if cut:
+                owed.append(band)
+            spare = scratch("spare", 32, np.uint8)
+            settle_band(verdict.codes, *band, found, cut, remember, spare, self._memory, marks)
+            if on_band:
+                on_band(marks, scale, band)
+
+        share(mark, bands)
+        self._owed = owed
+        effort.report_search(cut_short=bool(owed))
 
 
 def _corners(grey: np.ndarray, codes: np.ndarray) -> np.ndarray:

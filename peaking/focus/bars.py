@@ -2,19 +2,22 @@
 
 import numpy as np
 
-from peaking.focus.evidence import BRIGHTNESS, FINE
+from peaking.compute.bands import CELL
+from peaking.focus.evidence import BRIGHTNESS, FINE, Evidence
 from peaking.geometry import Box
+from peaking.jit import lean_kernel
 
 _BLACK = 24  # video black is 16
 _FLAT = 0.01  # fine energy that compression leaves in a bar
 _RIM = 2  # cells that the rim of a bar reaches
 
 
-def picture_area(cells: np.ndarray, columns: int) -> Box:
+def picture_area(evidence: Evidence) -> Box:
     """The cells inside any bars."""
+    cells, columns = evidence.cells, -(-evidence.grey.shape[1] // CELL)
     rows = cells.shape[1]
     whole = Box(0, 0, columns, rows)
-    if min(cells[BRIGHTNESS, 0, 0], cells[BRIGHTNESS, -1, columns - 1]) >= _BLACK:
+    if not _has_a_black_side(cells, columns):
         return whole
     fine = cells[FINE, :, :columns]
     content = (cells[BRIGHTNESS, :, :columns] >= _BLACK) | (fine >= _FLAT)
@@ -22,8 +25,6 @@ def picture_area(cells: np.ndarray, columns: int) -> Box:
     if min(len(ys), len(xs)) <= 2 * _RIM + 2:
         return whole
     top, bottom, left, right = int(ys[0]), int(ys[-1]) + 1, int(xs[0]), int(xs[-1]) + 1
-    if (top, bottom, left, right) == (0, rows, 0, columns):
-        return whole
     # A subject on black is no picture in a frame: it is small, or round, or flat inside.
     inside = content[top:bottom, left:right]
     large = max((bottom - top) / rows, (right - left) / columns) >= 0.7
@@ -34,6 +35,17 @@ def picture_area(cells: np.ndarray, columns: int) -> Box:
     left += _RIM * bool(left and _is_straight(inside.T))
     right -= _RIM * bool(right < columns and _is_straight(inside.T[::-1]))
     return Box(left, top, right - left, bottom - top)
+
+
+@lean_kernel
+def _has_a_black_side(cells: np.ndarray, columns: int) -> bool:
+    rows = cells.shape[1]
+    for y, x, dy, dx in ((0, 0, 0, 1), (0, 0, 1, 0), (rows - 1, 0, 0, 1), (0, columns - 1, 1, 0)):
+        while cells[BRIGHTNESS, y, x] < _BLACK and cells[FINE, y, x] < _FLAT:
+            y, x = y + dy, x + dx
+            if y == rows or x == columns:
+                return True
+    return False
 
 
 def _is_straight(content: np.ndarray) -> bool:

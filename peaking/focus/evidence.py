@@ -19,10 +19,10 @@ from peaking.compute.bands import (
     split_rows,
     stride_of,
 )
+from peaking.compute.memory import copy_bytes
 from peaking.compute.simd import (
     absolute,
     cast,
-    copy_bytes,
     filled,
     lane_numbers,
     load,
@@ -40,7 +40,6 @@ FINE, COARSE, SLOPE, BRIGHTNESS, CHANGE = range(5)
 _HALO = 5
 _LEAD = 64  # items before the first row of each band, so that it has a left neighbour
 _BAND_ROWS = 96
-_NO_COPY = np.zeros((0, 0, 3), np.uint8)
 _NO_PAST = read_only(np.zeros((0, 0), np.uint8))
 
 
@@ -53,31 +52,23 @@ class Evidence:
     cells: np.ndarray
 
 
-def gather(
-    frame: np.ndarray, scale: int, before: np.ndarray | None = None, copy: np.ndarray | None = None
-) -> Evidence:
-    """Measure a BGR uint8 frame. `before` is the last frame's `grey`, of the same size.
-
-    `copy`, if given, receives the frame on the way, so that it is fetched from memory only once.
-    """
+def gather(frame: np.ndarray, scale: int, before: np.ndarray | None = None) -> Evidence:
+    """Measure a BGR uint8 frame. `before` is the last frame's `grey`, of the same size."""
     frame = read_only(frame)
     height, width = frame.shape[0] // scale, frame.shape[1] // scale
     grey = np.empty((height, width), np.uint8)
     cells = np.empty((5, *cell_shape(height, width)), np.float32)
     size = (_BAND_ROWS + 2 * _HALO + 2) * stride_of(width)
-    target = _NO_COPY if copy is None else copy
     earlier = _NO_PAST if before is None else before
 
     def measure(band: tuple[int, int]) -> None:
         _measure_band(
             frame, scale, *band, scratch("row sums", frame.shape[1] + 128, np.uint16),
             scratch("pixels", size, np.uint8), scratch("blurred", 2 * size, np.int16),
-            target, earlier, grey, cells,
+            earlier, grey, cells,
         )  # fmt: skip
 
     share(measure, split_rows(height, _BAND_ROWS))
-    if copy is not None and height * scale < len(frame):
-        copy[height * scale :] = frame[height * scale :]
     return Evidence(read_only(grey), scale, cells)
 
 
@@ -169,7 +160,6 @@ def _measure_band(
     sums: np.ndarray,
     pixels: np.ndarray,
     blurred: np.ndarray,
-    copy: np.ndarray,
     before: np.ndarray,
     grey: np.ndarray,
     cells: np.ndarray,
@@ -178,9 +168,6 @@ def _measure_band(
     stride, rows = stride_of(width), ((bottom - top + CELL - 1) & -CELL) + 2 * _HALO
     for row in range(rows):
         y, start = top - _HALO + row, _LEAD + row * stride + PAD
-        if copy.size and top <= y < bottom:
-            size = 3 * frame.shape[1] * scale
-            copy_bytes(frame, y * size, copy, y * size, size)
         shrink_row(frame, mirrored(y, height), scale, sums, pixels, start)
         mirror_sides(pixels, start, width)
         if top <= y < bottom:

@@ -35,13 +35,16 @@ class _Classic:
         pass
 
 
+Finder = Scanner | Susan | _Classic
+
+
 def appetite_of(detector: str) -> Appetite:
     return _WITH_CHAINS if detector == "scanner" else _WITHOUT_CHAINS
 
 
 def finder_for(
     grey: np.ndarray, verdict: Verdict, noise: np.ndarray, settings: Settings, level: Level
-) -> Scanner | Susan | _Classic:
+) -> Finder:
     masks = "small" if level.small_masks else settings.masks
     if settings.detector == "scanner":
         options = _scanner_options(masks=masks, spacing=min(settings.spacing * level.spacing, 64))

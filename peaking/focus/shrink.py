@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from peaking.compute.memory import prefetch
 from peaking.compute.simd import added_pairs, cast, every_third, load, pick, store
 from peaking.compute.vector import Lanes
 from peaking.jit import inlined
@@ -34,6 +35,8 @@ def _add_row(frame: np.ndarray, y: int, fresh: bool, sums: np.ndarray) -> None:
 @inlined
 def _two_rows(frame: np.ndarray, at: int) -> Lanes:
     """The mean of 64 bytes and of those below them."""
+    prefetch(frame, at + 6 * frame.shape[1])
+    prefetch(frame, at + 9 * frame.shape[1])
     below = cast(load(frame, at + 3 * frame.shape[1], 64), np.uint16)
     return cast((cast(load(frame, at, 64), np.uint16) + below + 1) >> 1, np.uint8)
 

@@ -29,7 +29,8 @@ def settle_band(
     codes: np.ndarray,
     top: int,
     bottom: int,
-    searched: bool,
+    found: bool,
+    cut: bool,
     remember: bool,
     spare: np.ndarray,
     memory: np.ndarray,
@@ -37,7 +38,8 @@ def settle_band(
 ) -> None:
     """Turn rows of `marks` from edges into grades, and bring `memory` up to date.
 
-    A band that was not `searched` keeps what is still true of the frame before.
+    Unless edges were `found`, the rows hold anything. A band that the deadline `cut` keeps what
+    is still true of the frame before.
     """
     width, nothing = marks.shape[1], filled(0, np.uint8, 32)
     for y in range(top, bottom):
@@ -49,13 +51,13 @@ def settle_band(
             state = grades = nothing
             if bits(four & GRADE != 0):
                 code = repeat(four, CELL)
-                found = load_part(marks, y, x, spare) if searched else nothing
-                edge = (found != 0) & (code & OPEN != 0)
+                edges = load_part(marks, y, x, spare) if found else nothing
+                edge = (edges != 0) & (code & OPEN != 0)
                 state = where(edge, nothing + (_SHOWN | _ON), 0)
                 if remember:
                     past = load(memory, at, 32)
                     count = past & _FULL
-                    if searched:
+                    if not cut:
                         count = where(edge, minimum(count + 2, _FULL), saturating_sub(count, 1))
                     shown = (count >= _ON) | (count != 0) & (past >= _SHOWN)
                     held = where(shown, count | _SHOWN, count)

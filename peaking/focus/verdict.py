@@ -9,11 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from peaking.compute.simd import (
+    bits,
     cast,
     lane_numbers,
     maximum,
     minimum,
     root,
+    set_bits,
     store,
     where,
 )
@@ -55,6 +57,7 @@ class Verdict(NamedTuple):
     starts: np.ndarray  # the same, for starting a chain
     votes: np.ndarray  # float32: above 0 for sharp, below for soft
     codes: np.ndarray  # uint8
+    sharp_cells: np.ndarray  # how many in each row
 
 
 def judge(
@@ -62,7 +65,8 @@ def judge(
 ) -> Verdict:
     shape = evidence.cells.shape[1:]
     figures = np.empty((3, *shape), np.float32)
-    verdict = Verdict(figures[0], figures[1], figures[2], np.empty(shape, np.uint8))
+    codes, sharp_cells = np.empty(shape, np.uint8), np.empty(shape[0], np.int64)
+    verdict = Verdict(figures[0], figures[1], figures[2], codes, sharp_cells)
     columns = pooling_space(evidence.cells)
     _judge(evidence.cells, *area, noise, *standard[1:], *appetite, columns, *verdict)
     return verdict
@@ -96,12 +100,14 @@ def _judge(
     starts: np.ndarray,
     votes: np.ndarray,
     codes: np.ndarray,
+    sharp_cells: np.ndarray,
 ) -> None:
     _, rows, stride = cells.shape
     area = Box(left, top, width, height)
     floor = _floor(cells, area)
     for y in range(rows):
         pool_down(cells, y, area, columns)
+        sharp_cells[y] = 0
         right = left + width if top <= y < top + height else 0
         for x in range(0, stride, LANES):
             fine = pool_across(columns, stride, x, FINE)
@@ -121,6 +127,7 @@ def _judge(
             is_open, at = sharpness > least_sharpness, y * stride + x
             store(thresholds, at, where(is_open, edge, 255))
             store(starts, at, where(sharpness > 1, edge * _START, 255))
+            sharp_cells[y] += set_bits(bits(sharpness > 1))
             store(votes, at, minimum(sharpness - 1, _BEST_VOTE))
             still = pool_across(columns, stride, x, CHANGE) < variance * (2 * _MOVED) + 1
             code = cast(sharpness > CLEARLY_SOFT, np.uint8) + cast(still, np.uint8) * STILL

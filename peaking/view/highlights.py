@@ -1,15 +1,16 @@
 """Painting the highlights, at any size."""
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 
 import cv2
 import numpy as np
 
 from peaking.colours import AUTO, GRADES, NAMED, Bgr, to_bgr
-from peaking.compute.bands import split_rows
+from peaking.compute.bands import Band, read_only, split_rows
 from peaking.compute.threads import scratch, share
-from peaking.focus.analyser import Focus
+from peaking.focus.analyser import Focus, OnBand
 from peaking.geometry import Box
 from peaking.settings import Settings
 from peaking.view.auto_colour import AutoColour
@@ -30,21 +31,49 @@ class Highlighter:
         """Paint in place. `canvas` shows `crop` of the frame (by default all), at any scale."""
         whole = Box(0, 0, focus.shape[1], focus.shape[0])
         crop = crop or whole
-        across, down = canvas.shape[1] / crop.width, canvas.shape[0] / crop.height
         if settings.highlights:
             marks, scale = focus.marks, focus.scale
             if crop != whole or canvas.shape[:2] != focus.shape or settings.thickness > 1:
-                marks, scale = _layer(focus, crop, across, down, canvas, settings.thickness), 1
-            _paint(canvas, marks, scale, self._colours(canvas, settings), settings.opacity)
-        if focus.corners is not None:
-            colour = NAMED["magenta" if settings.color == "green" else "green"]
-            places = ((focus.corners + 0.5) * focus.scale - crop[:2]) * (across, down)
-            draw_corners(canvas, places.astype(int), colour, 2 + max(canvas.shape) // 1000)
+                marks, scale = _layer(focus, crop, canvas, settings.thickness), 1
+            brush = self._brush(canvas, canvas, settings)
+            rows = max(1, _PIXELS_PER_BAND // (canvas.shape[1] * scale**2))
+            share(lambda band: brush(marks, scale, band), split_rows(len(marks), rows))
+        _mark_corners(canvas, focus, settings, crop)
 
-    def _colours(self, canvas: np.ndarray, settings: Settings) -> tuple[Bgr, ...]:
-        if settings.graded:
-            return GRADES
-        return (self._auto.pick(canvas) if settings.color == AUTO else to_bgr(settings.color),) * 3
+    def paint_while(
+        self, analyse: Callable[[OnBand | None], Focus], picture: np.ndarray, settings: Settings
+    ) -> tuple[np.ndarray, Focus]:
+        """Run an analysis, and return a painted copy of `picture` with its result.
+
+        Copying waits on memory and searching on arithmetic, so bands are painted as they come.
+        """
+        if not settings.highlights or settings.thickness > 1:
+            canvas, focus = picture.copy(), analyse(None)
+            self.paint(canvas, focus, settings)
+            return canvas, focus
+        canvas = np.empty(picture.shape, np.uint8)
+        focus = analyse(self._brush(picture, canvas, settings))
+        painted = len(focus.marks) * focus.scale
+        if painted < len(canvas):
+            canvas[painted:] = picture[painted:]
+        _mark_corners(canvas, focus, settings, Box(0, 0, focus.shape[1], focus.shape[0]))
+        return canvas, focus
+
+    def _brush(self, picture: np.ndarray, canvas: np.ndarray, settings: Settings) -> OnBand:
+        colours: tuple[Bgr, ...] = GRADES
+        if not settings.graded:
+            auto = settings.color == AUTO
+            colours = (self._auto.pick(picture) if auto else to_bgr(settings.color),) * 3
+        look = _patterns(colours), round(settings.opacity * OPAQUE)
+        source, width = read_only(picture[:0] if picture is canvas else picture), canvas.shape[1]
+        flat = canvas.reshape(-1)
+
+        def brush(marks: np.ndarray, scale: int, band: Band) -> None:
+            row = scratch("row of marks", width + 32 * scale + 32, np.uint8)
+            line = scratch("painted line", 3 * width, np.uint8)
+            paint_band(marks, scale, *band, *look, row, line, source, flat, width)
+
+        return brush
 
 
 def draw_corners(canvas: np.ndarray, places: np.ndarray, colour: Bgr, reach: int = 2) -> None:
@@ -53,33 +82,27 @@ def draw_corners(canvas: np.ndarray, places: np.ndarray, colour: Bgr, reach: int
     cv2.polylines(canvas, list((places[:, None] + square).astype(np.int32)), True, colour)
 
 
-def _layer(
-    focus: Focus, crop: Box, across: float, down: float, canvas: np.ndarray, thickness: int
-) -> np.ndarray:
+def _mark_corners(canvas: np.ndarray, focus: Focus, settings: Settings, crop: Box) -> None:
+    if focus.corners is not None:
+        colour = NAMED["magenta" if settings.color == "green" else "green"]
+        zoom = canvas.shape[1] / crop.width, canvas.shape[0] / crop.height
+        places = ((focus.corners + 0.5) * focus.scale - crop[:2]) * zoom
+        draw_corners(canvas, places.astype(int), colour, 2 + max(canvas.shape) // 1000)
+
+
+def _layer(focus: Focus, crop: Box, canvas: np.ndarray, thickness: int) -> np.ndarray:
     """The marks at the canvas's size. Shrinking loses none, and enlarging keeps lines fine."""
-    scale = focus.scale
-    pen = min(math.ceil(scale * max(across, down) - 0.25), max(scale, 2))
-    pen = max(pen, 1) + (thickness - 1) * max(1, round(max(canvas.shape) / 1280))
-    height, width = canvas.shape[:2]
+    scale, (height, width) = focus.scale, canvas.shape[:2]
+    across, down = scale * width / crop.width, scale * height / crop.height
+    pen = max(1, min(math.ceil(max(across, down) - 0.25), max(scale, 2)))
+    pen += (thickness - 1) * max(1, round(max(height, width) / 1280))
     layer = scratch("layer", height * width, np.uint8)[: height * width].reshape(height, width)
     layer.fill(0)
-    place = crop.x / scale, crop.y / scale, scale * across, scale * down
-    lay_out(focus.marks, *place, pen, scratch("spare", 32, np.uint8), layer)
+    spare = scratch("spare", 32, np.uint8)
+    lay_out(focus.marks, crop.x / scale, crop.y / scale, across, down, pen, spare, layer)
     return layer
 
 
 @lru_cache(maxsize=16)
 def _patterns(colours: tuple[Bgr, ...]) -> np.ndarray:
     return np.repeat(np.array(colours, np.uint8)[:, None], 32, axis=1)
-
-
-def _paint(
-    canvas: np.ndarray, marks: np.ndarray, scale: int, colours: tuple[Bgr, ...], opacity: float
-) -> None:
-    patterns, alpha = _patterns(colours), round(opacity * OPAQUE)
-
-    def paint(band: tuple[int, int]) -> None:
-        row = scratch("painted row", (marks.shape[1] + 32) * scale + 32, np.uint8)
-        paint_band(marks, scale, *band, patterns, alpha, row, canvas)
-
-    share(paint, split_rows(len(marks), max(1, _PIXELS_PER_BAND // (canvas.shape[1] * scale))))
