@@ -8,38 +8,21 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable
-from queue import SimpleQueue
 from typing import Any
 
 import numba
 import numpy as np
 
+from peaking.compute.workers import Workers
+
 _MOST_THREADS = 8  # beyond this, waking them costs more than they save
 _ALIGNMENT = 64
+_HELD_UP = 0.0005  # seconds
 
-
-class _Workers:
-    def __init__(self) -> None:
-        self.jobs: SimpleQueue[Callable[[], None]] = SimpleQueue()
-        self.threads: list[threading.Thread] = []
-
-    def offer(self, job: Callable[[], None], count: int) -> None:
-        while len(self.threads) < count:
-            thread = threading.Thread(target=self._serve, name="peaking-bands", daemon=True)
-            self.threads.append(thread)
-            thread.start()
-        for _ in range(count):
-            self.jobs.put(job)
-
-    def _serve(self) -> None:
-        while True:
-            self.jobs.get()()
-
-
-_workers = _Workers()
+_workers = Workers()
 _local = threading.local()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=lambda: _Workers.__init__(_workers))
+    os.register_at_fork(after_in_child=_workers.forget)
 
 
 def thread_count() -> int:
@@ -75,7 +58,9 @@ def share(work: Callable[[Any], object], bands: Iterable[Any]) -> None:
     finally:
         waiting.clear()
         for busy in helping:  # a worker that has not woken yet will find nothing to do
-            busy.acquire()
+            if not busy.acquire(timeout=_HELD_UP):
+                _workers.avoid(None)  # its core is taken, and this one is free now
+                busy.acquire()
     if errors:
         raise errors[0]
 

@@ -1,0 +1,53 @@
+"""The threads that help a caller with its bands."""
+
+import contextlib
+import ctypes
+import os
+import sys
+import threading
+from collections.abc import Callable
+from queue import SimpleQueue
+
+_current_core = (
+    getattr(ctypes.PyDLL(None), "sched_getcpu", None) if sys.platform == "linux" else None
+)
+
+
+class Workers:
+    def __init__(self) -> None:
+        self.forget()
+
+    def forget(self) -> None:
+        """Start afresh: threads do not survive a fork."""
+        self._jobs: SimpleQueue[Callable[[], None]] = SimpleQueue()
+        self._ids: list[int] = []
+        self._avoided: int | None = None
+
+    def offer(self, job: Callable[[], None], count: int) -> None:
+        """Have `count` threads run `job`, as soon as they are free."""
+        if count < 1:
+            return
+        while len(self._ids) < count:
+            thread = threading.Thread(target=self._serve, name="peaking-bands", daemon=True)
+            thread.start()
+            self._ids.append(thread.native_id or 0)
+            self._avoided = None
+        # Linux tends to wake a thread on the core that woke it, above all in a virtual machine.
+        # The two would then take turns for the whole frame, while another core idles.
+        if _current_core:
+            self.avoid(_current_core())
+        for _ in range(count):
+            self._jobs.put(job)
+
+    def avoid(self, core: int | None) -> None:
+        """Keep the threads off one core, or with None let them run anywhere."""
+        if sys.platform == "linux" and core != self._avoided:
+            self._avoided = core
+            with contextlib.suppress(OSError):
+                cores = os.sched_getaffinity(0)
+                for thread in self._ids:
+                    os.sched_setaffinity(thread, cores - {core} or cores)
+
+    def _serve(self) -> None:
+        while True:
+            self._jobs.get()()
