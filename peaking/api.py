@@ -1,7 +1,7 @@
 """The public Python interface."""
 
 import threading
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
@@ -98,7 +98,7 @@ class Peaker:
                 settings = self._settings
                 picture = self._view.apply(frame, settings)
                 image, focus = self._highlighter.paint_while(
-                    lambda on_band: self._analyser.analyse(frame, settings, effort, on_band),
+                    partial(self._analyser.analyse, frame, settings, effort),
                     picture,
                     settings,
                 )

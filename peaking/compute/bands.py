@@ -3,6 +3,8 @@
 A padded band is a flat array: pixel (x, row) is at `row * stride + PAD + x`.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from peaking.compute.memory import copy_bytes
@@ -19,9 +21,10 @@ _MIRRORED = 16  # columns: more than the rest of a cell, and the reach of the wi
 HORIZONTAL, FALLING, VERTICAL, RISING = 1, 2, 3, 4
 
 
-def split_rows(height: int, band_height: int) -> list[Band]:
+@lru_cache(maxsize=64)
+def split_rows(height: int, band_height: int) -> tuple[Band, ...]:
     """Bands depend on the frame alone, never on the thread count."""
-    return [(top, min(top + band_height, height)) for top in range(0, height, band_height)]
+    return tuple((top, min(top + band_height, height)) for top in range(0, height, band_height))
 
 
 def cell_shape(height: int, width: int) -> tuple[int, int]:
@@ -32,7 +35,7 @@ def cell_shape(height: int, width: int) -> tuple[int, int]:
 def read_only(array: np.ndarray) -> np.ndarray:
     """A contiguous read-only view: numba would compile again for each other kind of array."""
     view = np.ascontiguousarray(array).view()
-    view.flags.writeable = False
+    view.setflags(write=False)
     return view
 
 

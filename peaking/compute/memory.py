@@ -1,17 +1,13 @@
-"""Moving a frame's worth of bytes, where the time goes to memory and not to arithmetic."""
+"""Copying and fetching bytes from inside a kernel."""
 
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from peaking.compute.simd import load, span
-from peaking.jit import inlined
-
-LINE = 64  # bytes of a cache line
+from peaking.compute.simd import span
 
 
 @intrinsic
@@ -42,39 +38,3 @@ def prefetch(typing: Any, array: Any, at: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(array, types.intp), build
-
-
-@intrinsic
-def _stream_line(typing: Any, array: Any, at: Any, line: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        pointer = span(context, builder, signature.args, values, cgutils.intp_t(LINE))
-        pointer = builder.bitcast(pointer, values[2].type.as_pointer())
-        hint = builder.module.add_metadata([cgutils.int32_t(1)])
-        builder.store(values[2], pointer, align=LINE).set_metadata("nontemporal", hint)
-        return context.get_dummy_value()
-
-    return types.none(array, types.intp, line), build
-
-
-@intrinsic
-def finish_streaming(typing: Any) -> Any:
-    """Make what was streamed visible to other threads."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.fence("seq_cst")
-        return context.get_dummy_value()
-
-    return types.none(), build
-
-
-@inlined
-def stream_bytes(source: np.ndarray, start: int, target: np.ndarray, to: int, count: int) -> None:
-    """Copy past the cache: the target is not read first, and evicts nothing."""
-    head = min(-(np.int64(target.ctypes.data) + to) % LINE, count)
-    tail = count - (count - head) % LINE
-    if head:
-        copy_bytes(source, start, target, to, head)
-    for at in range(head, tail, LINE):
-        _stream_line(target, to + at, load(source, start + at, LINE))
-    if tail < count:
-        copy_bytes(source, start + tail, target, to + tail, count - tail)

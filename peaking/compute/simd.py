@@ -150,6 +150,21 @@ def root(typing: Any, vector: Any) -> Any:
 
 
 @_intrinsic
+def total(typing: Any, vector: Any) -> Any:
+    """The sum of a vector of floats."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        lanes, count = values[0], vector.count
+        while count > 1:
+            count //= 2
+            upper = shuffled(builder, lanes, lanes, range(count, 2 * count))
+            lanes = builder.fadd(shuffled(builder, lanes, lanes, range(count)), upper)
+        return builder.extract_element(lanes, cgutils.int32_t(0))
+
+    return vector.dtype(vector), build
+
+
+@_intrinsic
 def pick(typing: Any, vector: Any, start: Any, step: Any) -> Any:
     """`vector[start::step]`."""
     if not isinstance(start, types.IntegerLiteral) or not isinstance(step, types.IntegerLiteral):

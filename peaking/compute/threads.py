@@ -30,8 +30,13 @@ def thread_count() -> int:
     return min(numba.config.NUMBA_NUM_THREADS, _MOST_THREADS)
 
 
-def share(work: Callable[[Any], object], bands: Iterable[Any]) -> None:
-    """Call `work` on each band, in order, in this thread and in any that are free."""
+def share(
+    work: Callable[[Any], object], bands: Iterable[Any], then: Callable[[], None] | None = None
+) -> None:
+    """Call `work` on each band, in order, in this thread and in any that are free.
+
+    `then` is offered to a thread that has run out of bands. It may never run; nobody waits for it.
+    """
     waiting = deque(bands)
     helping: list[threading.Lock] = []
     errors: list[BaseException] = []
@@ -53,6 +58,8 @@ def share(work: Callable[[Any], object], bands: Iterable[Any]) -> None:
                 errors.append(error)
 
     _workers.offer(help_out, min(thread_count(), len(waiting)) - 1)
+    if then and waiting and thread_count() > 1:
+        _workers.offer(then, 1)
     try:
         drain()
     finally:

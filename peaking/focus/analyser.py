@@ -1,8 +1,8 @@
 """One frame in, what is in focus out: evidence, noise, verdict, edges, steadiness."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import cv2
 import numpy as np
@@ -21,8 +21,15 @@ from peaking.focus.verdict import OPEN, Verdict, judge
 from peaking.geometry import Box
 from peaking.settings import Settings
 
-# Takes the marks, their scale, and the band of them that is done.
-OnBand = Callable[[np.ndarray, int, Band], None]
+
+class Follower(Protocol):
+    """Work that fills the gaps of an analysis. Any thread may call it."""
+
+    def prepare(self) -> None:
+        """Perhaps called while the verdict, which takes one thread, is being reached."""
+
+    def take(self, marks: np.ndarray, scale: int, band: Band) -> None:
+        """These rows of the marks are final."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,9 +88,9 @@ class Analyser:
         frame: np.ndarray,
         settings: Settings,
         effort: Effort | None = None,
-        on_band: OnBand | None = None,
+        follower: Follower | None = None,
     ) -> Focus:
-        """`frame` is BGR uint8. `on_band` is called, from any thread, as marks become final."""
+        """`frame` is BGR uint8."""
         effort = effort or Effort()
         height, width = frame.shape[:2]
         shrinks = 0 if self._native else effort.level.shrinks
@@ -98,19 +105,26 @@ class Analyser:
             rows, columns = height // standard.scale, width // standard.scale
             self._memory = np.empty((rows, cell_shape(rows, columns)[1] * CELL), np.uint8)
 
-        evidence = gather(frame, standard.scale, self._before)
+        evidence = gather(
+            frame, standard.scale, self._before, follower.prepare if follower else None
+        )
         grey = evidence.grey
         area = picture_area(evidence)
         noise = measure_noise(frame, evidence, area)
         verdict = judge(evidence, area, noise, standard, appetite_of(settings.detector))
         finder = finder_for(grey, verdict, noise, settings, effort.level)
-        self._mark(finder, verdict, standard.scale, effort, on_band)
+        self._mark(finder, verdict, standard.scale, effort, follower)
         self._before = grey
         corners = _corners(grey, verdict.codes) if settings.corners else None
         return Focus((height, width), finder.edges, corners, evidence, area, noise)
 
     def _mark(
-        self, finder: Finder, verdict: Verdict, scale: int, effort: Effort, on_band: OnBand | None
+        self,
+        finder: Finder,
+        verdict: Verdict,
+        scale: int,
+        effort: Effort,
+        follower: Follower | None,
     ) -> None:
         """Find the edges and turn them into marks, as far as the deadline allows."""
         marks, remember, owed = finder.edges, self._before is not None, []
@@ -134,8 +148,8 @@ class Analyser:
                 owed.append(band)
             spare = scratch("spare", 32, np.uint8)
             settle_band(verdict.codes, *band, found, cut, remember, spare, self._memory, marks)
-            if on_band:
-                on_band(marks, scale, band)
+            if follower:
+                follower.take(marks, scale, band)
 
         share(mark, bands)
         self._owed = owed

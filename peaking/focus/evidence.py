@@ -4,6 +4,7 @@ The picture is blurred by a 3x3 binomial filter. The fine band is what one more 
 away. The coarse band is the same, of every other pixel of every other row of the blurred picture.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,11 +22,12 @@ from peaking.compute.bands import (
 )
 from peaking.compute.memory import copy_bytes
 from peaking.compute.simd import (
-    absolute,
+    added_pairs,
     cast,
     filled,
     lane_numbers,
     load,
+    maximum,
     minimum,
     pick,
     store,
@@ -52,8 +54,16 @@ class Evidence:
     cells: np.ndarray
 
 
-def gather(frame: np.ndarray, scale: int, before: np.ndarray | None = None) -> Evidence:
-    """Measure a BGR uint8 frame. `before` is the last frame's `grey`, of the same size."""
+def gather(
+    frame: np.ndarray,
+    scale: int,
+    before: np.ndarray | None = None,
+    then: Callable[[], None] | None = None,
+) -> Evidence:
+    """Measure a BGR uint8 frame. `before` is the last frame's `grey`, of the same size.
+
+    `then` is work for a thread that has finished its part.
+    """
     frame = read_only(frame)
     height, width = frame.shape[0] // scale, frame.shape[1] // scale
     grey = np.empty((height, width), np.uint8)
@@ -68,7 +78,7 @@ def gather(frame: np.ndarray, scale: int, before: np.ndarray | None = None) -> E
             earlier, grey, cells,
         )  # fmt: skip
 
-    share(measure, split_rows(height, _BAND_ROWS))
+    share(measure, split_rows(height, _BAND_ROWS), then)
     return Evidence(read_only(grey), scale, cells)
 
 
@@ -137,17 +147,18 @@ def _measure_fine(
     plane, cell = cells.shape[1] * cells.shape[2], y // CELL * cells.shape[2] + x // CELL
     fine = _paired(_paired(_band_energy(once, at, stride, np.int64(CELL))))
     store(cells, FINE * plane + cell, fine * (1 / (64 * CELL) ** 2))
-    total = change = filled(0, np.int16, 32)
+    total, change = filled(0, np.uint16, 16), filled(0, np.int32, 16)
+    inside = lane_numbers(filled(0, np.uint8, 32)) < min(max(before.shape[1] - x, 0), 32)
     for row in range(CELL):
-        now = cast(load(pixels, at + row * stride, 32), np.int16)
-        total += now
+        now = load(pixels, at + row * stride, 32)
+        total += added_pairs(now)
         if y + row < len(before):
-            moved = absolute(now - cast(load_part(before, y + row, x, pixels), np.int16))
-            change += minimum(moved, 63) * minimum(moved, 63)
-    change = where(lane_numbers(change) < min(before.shape[1] - x, 32), change, 0)
-    sums = cast(_paired(_paired(_paired(total))), np.float32)
+            then = load_part(before, y + row, x, pixels)
+            moved = minimum(maximum(now, then) - minimum(now, then), 127)
+            change += _paired_squares(cast(where(inside, moved, 0), np.int16))
+    sums = cast(_paired(_paired(total)), np.float32)
     store(cells, BRIGHTNESS * plane + cell, sums * (1 / CELL**2))
-    sums = _paired(_paired(_paired(cast(change, np.float32))))
+    sums = _paired(_paired(cast(change, np.float32)))
     store(cells, CHANGE * plane + cell, sums * (1 / CELL**2))
 
 

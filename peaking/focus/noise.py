@@ -3,6 +3,7 @@
 import numpy as np
 
 from peaking.compute.bands import CELL
+from peaking.compute.simd import bits, filled, lane_numbers, load, total, where
 from peaking.compute.threads import scratch
 from peaking.focus.evidence import BRIGHTNESS, COARSE, FINE, Evidence
 from peaking.geometry import Box
@@ -23,6 +24,8 @@ _TONE_SPREAD = 8  # how many times noisier than the flattest patches one tone ca
 _MOST_SIGMA = 25  # grey levels; anything stronger is detail
 _MOST_BLOTCHY = 1.5  # fine energy of noise that is not clearly finer than the coarse band
 _TWO_TONES = 1.6  # kurtosis less squared skew: 1 for two levels, 1.8 for a ramp, 3 for noise
+_CHART_PATCHES = 24  # how many of the flattest patches are tested for that,
+_FAINT = 0.4  # unless their fine energy is below this
 _BLOCK_STEP = 24  # higher steps on the JPEG grid are taken for detail
 _BLOCK_ENERGY = 0.012  # fine energy for each unit of mean square step on that grid
 
@@ -41,17 +44,21 @@ def measure_noise(frame: np.ndarray, evidence: Evidence, area: Box) -> np.ndarra
 @inlined
 def _patch(cells: np.ndarray, y: int, x: int, rows: int, columns: int) -> tuple[float, float, int]:
     """Mean fine and coarse energy, and the tone; -1 where any of it is clipped."""
-    fine = coarse = brightness = 0.0
-    clipped = False
+    fine = coarse = brightness = filled(0, np.float32, 4)
+    wanted, clipped = lane_numbers(fine) < columns, 0
+    plane = cells.shape[1] * cells.shape[2]
     for row in range(y, y + rows):
-        for column in range(x, x + columns):
-            level, energy = cells[BRIGHTNESS, row, column], cells[FINE, row, column]
-            clipped |= (level < 3) | (level > 252) | (energy < 1e-3) & (abs(level - 125) > 105)
-            fine += energy
-            coarse += cells[COARSE, row, column]
-            brightness += level
-    count = rows * columns
-    return fine / count, coarse / count, -1 if clipped else int(brightness / count) * TONES // 256
+        at = row * cells.shape[2] + x
+        level, energy = load(cells, BRIGHTNESS * plane + at, 4), load(cells, FINE * plane + at, 4)
+        # Video clips at 16 and 235, which only its perfect flatness gives away.
+        cut_off = (energy < 1e-3) & ((level < 20) | (level > 230))
+        clipped |= bits(((level < 3) | (level > 252) | cut_off) & wanted)
+        fine += where(wanted, energy, 0)
+        coarse += where(wanted, load(cells, COARSE * plane + at, 4), 0)
+        brightness += where(wanted, level, 0)
+    share = 1 / (rows * columns)
+    tone = -1 if clipped else int(total(brightness) * share) * TONES // 256
+    return total(fine) * share, total(coarse) * share, tone
 
 
 @inlined
@@ -143,9 +150,9 @@ def _measure(
     # In a frame that is detail all over, even the flattest patches are not noise.
     most = WHITE_FINE * (_MOST_SIGMA / scale) ** 2 if least > 2 * least_coarse else _MOST_BLOTCHY
     verdicts = looked_at = 0
-    for y in range(top, top + height - rows + 1, step):
+    for y in range(top, top + height - rows + 1 if least > _FAINT else top, step):
         for x in range(left, left + width - columns + 1, step):
-            if looked_at < 24 and least > _MOST_BLOTCHY / 4:
+            if looked_at < _CHART_PATCHES:
                 fine, coarse, tone = _patch(cells, y, x, rows, columns)
                 if tone >= 0 and _bin(fine + coarse) <= last_bin:
                     looked_at += 1

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from peaking.compute.bands import CELL
-from peaking.compute.simd import filled, lane_numbers, load, maximum, minimum, store, where
+from peaking.compute.simd import filled, lane_numbers, load, maximum, minimum, total, where
 from peaking.compute.vector import Lanes
 from peaking.focus.evidence import BRIGHTNESS, COARSE, FINE, SLOPE, Evidence
 from peaking.focus.noise import TONES
@@ -74,15 +74,6 @@ def _above(energy: Lanes, noise: Lanes) -> Lanes:
     return excess * minimum(excess / (noise * _DOUBTFUL + 1e-9), 1)
 
 
-@inlined
-def _sum(values: Lanes, space: np.ndarray) -> float:
-    store(space, 0, values)
-    total = 0.0
-    for lane in range(LANES):
-        total += space[lane]
-    return total
-
-
 @lean_kernel
 def _detail_over_contrast(
     cells: np.ndarray,
@@ -99,11 +90,11 @@ def _detail_over_contrast(
 ) -> float:
     area, part = Box(left, top, width, height), Box(part_left, part_top, part_width, part_height)
     stride, runs = cells.shape[2], range(part.x & -LANES, part.x + part.width, LANES)
-    total = details = contrasts = filled(0, np.float32, LANES)
+    overall = details = contrasts = filled(0, np.float32, LANES)
     for y in range(part.y, part.y + part.height):
         for x in runs:
-            total += _within(_contrast(cells, y, x, area), x, part)
-    half_weight = _sum(total, columns) / (2 * part.width * part.height) + 1e-3
+            overall += _within(_contrast(cells, y, x, area), x, part)
+    half_weight = total(overall) / (2 * part.width * part.height) + 1e-3
 
     for y in range(part.y, part.y + part.height):
         pool_down(cells, y, area, columns)
@@ -119,4 +110,4 @@ def _detail_over_contrast(
             contrast += hiss * _NOISE_CONTRAST + _LEAST_CONTRAST
             details += _within((detail - hiss * _CHANCE) * weight, x, part)
             contrasts += _within(contrast * weight, x, part)
-    return max(_sum(details, columns), 0) / _sum(contrasts, columns)
+    return max(total(details), 0) / total(contrasts)

@@ -11,13 +11,13 @@ from peaking.detectors.susan import Susan
 from peaking.detectors.whole import find_edges
 from peaking.focus.budget import Level
 from peaking.focus.noise import TONES, WHITE_FINE
-from peaking.focus.verdict import CLEARLY_SOFT, Appetite, Verdict
+from peaking.focus.verdict import Appetite, Verdict
 from peaking.settings import Settings
 
 # The scanner also follows edges into doubtful cells, and lets each chain decide. The others
 # have no chains, and light a whole cell or none of it, so they ask for a little more.
-_WITH_CHAINS = Appetite(least_sharpness=CLEARLY_SOFT, noise_sigmas=1.0)
-_WITHOUT_CHAINS = Appetite(least_sharpness=1.12, noise_sigmas=2.0)
+_WITH_CHAINS = Appetite(least_sharpness=0.77, noise_sigmas=1.0)
+_WITHOUT_CHAINS = Appetite(least_sharpness=1.08, noise_sigmas=2.0)
 _CLASSIC_SIGMAS, _CLASSIC_LEAST = 1.5, 6.0
 
 _scanner_options, _susan_options = cache(ScannerOptions), cache(SusanOptions)
@@ -49,7 +49,12 @@ def finder_for(
     if settings.detector == "scanner":
         options = _scanner_options(masks=masks, spacing=min(settings.spacing * level.spacing, 64))
         return Scanner(
-            grey, verdict.thresholds, options, starts=verdict.starts, votes=verdict.votes
+            grey,
+            verdict.thresholds,
+            options,
+            starts=verdict.starts,
+            votes=verdict.votes,
+            as_flags=True,
         )
     if settings.detector == "susan":
         susan = _susan_options(masks=masks, similarity=settings.similarity)

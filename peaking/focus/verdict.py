@@ -28,9 +28,9 @@ from peaking.jit import inlined, lean_kernel
 
 # A cell's code: its grade from 1 to 3 (0 is clearly soft), and two flags.
 GRADE, STILL, OPEN = 3, 4, 8
-CLEARLY_SOFT = 0.6  # below this sharpness, neither a chain nor an earlier frame lights a cell
+CLEARLY_SOFT = 0.6  # below this sharpness, a cell keeps no light from earlier frames
 
-_ABOVE_NOISE = 0.7  # the fine energy must top the noise by this share of it
+_ABOVE_NOISE = 0.73  # the fine energy must top the noise by this share of it
 # Coarse energy that is always added, so that rounding and faint ripples stay dark. It grows
 # with the frame's mean coarse energy, and so follows its exposure.
 _LEAST_FLOOR, _FLOOR_SHARE, _MOST_FLOOR = 0.1, 0.05, 0.4
@@ -38,8 +38,8 @@ _STEP_SLOPE = 20  # slope energy over coarse energy: about 32 for steps, 14 for 
 _STRONG_STEP = 2.5  # floors; fainter steps get no allowance, for compression makes those too
 _BEST_VOTE = 0.2  # so that one very sharp cell cannot carry a soft chain
 _EDGE_SHARE = 3.0  # a detector's threshold over the root of the fine energy,
-_LEAST_EDGE, _MOST_EDGE = 4.0, 24.0  # between these grey levels
-_START = 1.5  # thresholds lie near the noise, so a chain must start from a clearer edge
+_LEAST_EDGE, _MOST_EDGE = 5.0, 24.0  # between these grey levels
+_START = 1.3  # thresholds lie near the noise, so a chain must start from a clearer edge
 _MOVED = 1.9  # a cell has changed when it differs by this multiple of what noise explains
 
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from peaking.compute.bands import clear, load_part
-from peaking.compute.memory import copy_bytes, finish_streaming, stream_bytes
 from peaking.compute.simd import (
     bits,
     cast,
@@ -60,22 +59,6 @@ def _blend(
     store(canvas, at + 32 * part, where(grades != 0, colour, under))
 
 
-@inlined
-def _paint_line(
-    row: np.ndarray, width: int, colours: np.ndarray, alpha: int, line: np.ndarray
-) -> None:
-    for x in range(0, width & -32, 32):
-        run = load(row, x, 32)
-        if bits(run != 0):
-            _blend(line, 3 * x, tripled(run, 0), colours, np.int64(0), alpha)
-            _blend(line, 3 * x, tripled(run, 1), colours, np.int64(1), alpha)
-            _blend(line, 3 * x, tripled(run, 2), colours, np.int64(2), alpha)
-    for at in range(3 * (width & -32), 3 * width):
-        if row[at // 3]:
-            mix = colours[row[at // 3] - 1, 0, at % 3] * alpha + line[at] * (OPAQUE - alpha)
-            line[at] = (mix + OPAQUE // 2) >> 8
-
-
 @lean_kernel
 def paint_band(
     marks: np.ndarray,
@@ -85,29 +68,29 @@ def paint_band(
     colours: np.ndarray,
     alpha: int,
     row: np.ndarray,
-    line: np.ndarray,
-    source: np.ndarray,
     canvas: np.ndarray,
-    width: int,
 ) -> None:
-    """Paint rows of `marks`, as squares of `scale` pixels, on a flat canvas.
-
-    `colours` is [grade - 1, 32, BGR]. The picture comes from `source`, unless that is empty.
-    """
-    size, spare = 3 * width, row[len(row) - 32 :]
+    """Paint rows of `marks` as squares of `scale` pixels. `colours` is [grade - 1, 32, BGR]."""
+    width, spare = marks.shape[1] * scale, row[len(row) - 32 :]
     for y in range(top, bottom):
-        lit = _widen_row(marks, y, scale, row, spare)
-        for at in range(y * scale * size, (y + 1) * scale * size, size):
-            if lit:
-                if source.size:
-                    copy_bytes(source, at, line, 0, size)
-                target = line if source.size else canvas[at:]
-                _paint_line(row, marks.shape[1] * scale, colours, alpha, target)
-                if source.size:
-                    stream_bytes(line, np.int64(0), canvas, at, size)
-            elif source.size:
-                stream_bytes(source, at, canvas, at, size)
-    finish_streaming()
+        if not _widen_row(marks, y, scale, row, spare):
+            continue
+        lines = range(y * scale, (y + 1) * scale)
+        for x in range(0, width & -32, 32):
+            run = load(row, x, 32)
+            if bits(run != 0):
+                for line in lines:
+                    at = 3 * (line * canvas.shape[1] + x)
+                    _blend(canvas, at, tripled(run, 0), colours, np.int64(0), alpha)
+                    _blend(canvas, at, tripled(run, 1), colours, np.int64(1), alpha)
+                    _blend(canvas, at, tripled(run, 2), colours, np.int64(2), alpha)
+        for x in range(width & -32, width):
+            if row[x]:
+                for line in lines:
+                    for channel in range(3):
+                        mix = colours[row[x] - 1, 0, channel] * alpha + OPAQUE // 2
+                        mix += canvas[line, x, channel] * (OPAQUE - alpha)
+                        canvas[line, x, channel] = mix >> 8
 
 
 @inlined

@@ -43,6 +43,7 @@ class Scanner:
         """Returns the padded states, which last until this thread's next band."""
         pixels = scratch("pixels", self._size, np.uint8)
         states = scratch("scanner states", self._size, np.uint16)
+        kept = scratch("scanner edges", self._size, np.uint8)
         chain = scratch("chain", 2 * LONGEST_WALK + 12, np.int32)
-        scan_band(*self._planes, *band, *self._rules, pixels, states, chain, self.edges.ravel())
+        scan_band(*self._planes, *band, *self._rules, pixels, states, kept, chain, self.edges)
         return states

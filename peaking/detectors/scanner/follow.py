@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from peaking.compute.bands import CELL, PAD, load_band, stride_of
+from peaking.compute.bands import CELL, PAD, clear, load_band, stride_of
+from peaking.compute.memory import copy_bytes
 from peaking.compute.simd import (
     bits,
     filled,
@@ -44,9 +45,8 @@ class Walk(NamedTuple):
     last: int
     width: int
     small: bool
-    edges: np.ndarray  # the band's own rows of the result, flat
-    top: int
-    codes: int  # mask of the direction bits that go into `edges`
+    kept: np.ndarray  # the result, laid out like `states`
+    as_flags: bool  # whether it holds 1 for every edge, in place of its direction
 
 
 @inlined
@@ -129,10 +129,8 @@ def _keep(walk: Walk, chain: np.ndarray, start: int, stop: int) -> None:
         at = np.int64(chain[np.uint64(index)])
         gap = abs(abs(chain[np.uint64(index + 1)] - before) - walk.stride)
         corner = (gap == 1) & (index + 1 < stop)
-        row, x = _place(walk, at)
-        place = np.uint64((walk.origin + row - walk.top) * walk.width + x)
-        if place < len(walk.edges):
-            walk.edges[place] = 0 if corner else (walk.states[np.uint64(at)] & walk.codes) + 1
+        code = 1 if walk.as_flags else (walk.states[np.uint64(at)] & 3) + 1
+        walk.kept[np.uint64(at)] = 0 if corner else code
         before = before if corner else at
 
 
@@ -144,7 +142,7 @@ def _keep_sharp(walk: Walk, chain: np.ndarray, start: int, stop: int, votes: np.
         total = np.float32(0)
         for index in range(start + 1, end, 4) if votes.size else range(0):
             row, x = _place(walk, chain[index])
-            total += votes[(walk.origin + row) // CELL, x // CELL]
+            total += votes[np.uint64((walk.origin + row) // CELL), np.uint64(x // CELL)]
         if total >= 0:
             _keep(walk, chain, start, end)
         start = end
@@ -212,17 +210,16 @@ def scan_band(
     as_flags: bool,
     pixels: np.ndarray,
     states: np.ndarray,
+    kept: np.ndarray,
     chain: np.ndarray,
     edges: np.ndarray,
 ) -> None:
-    """Write rows `top` to `bottom` of the flat `edges`. `top` is a multiple of `TILE_ROWS`."""
+    """Write rows `top` to `bottom` of `edges`. `top` is a multiple of `TILE_ROWS`."""
     height, width = grey.shape
     stride, halo = stride_of(width), halo_of(min_length)
     origin, rows = top - halo, (bottom - top + TILE_ROWS - 1 & -TILE_ROWS) + 2 * halo
     first, last = max(top - min_length, BORDER), min(bottom + min_length, height - BORDER) - 1
-    own = edges[top * width : bottom * width]
-    for at in range(len(own)):
-        own[at] = 0
+    clear(kept, halo * stride, (halo + bottom - top) * stride)
     walk = Walk(
         pixels,
         states,
@@ -234,9 +231,8 @@ def scan_band(
         last,
         width,
         small,
-        own,
-        top,
-        0 if as_flags else 3,
+        kept,
+        as_flags,
     )
     load_band(grey, origin, rows, pixels)
     _forget(walk, rows)
@@ -268,3 +264,6 @@ def scan_band(
                     _keep_sharp(walk, chain, start, stop, votes)
                 if seeds:
                     seeds &= _seeds(walk, row, x, at)
+
+    for y in range(top, bottom):
+        copy_bytes(kept, (y - origin) * stride + PAD, edges, y * width, width)
