@@ -8,13 +8,10 @@ import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-import cv2  # noqa: F401  (before av: see peaking.sources)
-
-# isort: split
-import av
 import numpy as np
 
 from peaking.sources.demo import SUBJECTS, DemoScene
+from peaking.sources.ffmpeg import av
 
 FRAME_RATE = 30
 

@@ -28,6 +28,7 @@ class SusanOptions(Checked):
     )
     suppress: bool = option(True, "Keep only the maximum across each edge.")
     thin: bool = option(False, "Remove specks and spurs, and close gaps.")
+    corners: bool = option(False, "Find the corners, and not the edges.")
 
 
 OPTIONS: dict[str, type] = {

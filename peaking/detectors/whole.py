@@ -1,7 +1,8 @@
 """Any detector on a whole picture, with one threshold."""
 
+from collections.abc import Callable
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,13 +11,24 @@ from peaking.compute.threads import share
 from peaking.detectors.scanner import Scanner
 from peaking.detectors.susan import Susan
 
-# Module and function of each. Loaded on first use, so that they cost the default ones nothing.
+# Module and functions of each. Loaded on first use, so that they cost the default ones nothing.
 _CLASSIC = {
-    "canny": ("canny", "find"),
-    "canny-staged": ("canny_staged", "find"),
-    "sobel": ("gradient", "find_sobel"),
-    "facet": ("gradient", "find_facet"),
+    "canny": ("canny", "find", "stages"),
+    "canny-staged": ("canny_staged", "find", "stages"),
+    "sobel": ("gradient", "find_sobel", "sobel_stages"),
+    "facet": ("gradient", "find_facet", "facet_stages"),
 }
+
+
+class Classic(NamedTuple):
+    find: Callable[[np.ndarray, Any], np.ndarray]
+    stages: Callable[[np.ndarray, Any], dict[str, np.ndarray]]
+
+
+def classic(detector: str) -> Classic:
+    module, *functions = _CLASSIC[detector]
+    loaded = import_module(f"peaking.detectors.{module}")
+    return Classic(*(getattr(loaded, name) for name in functions))
 
 
 def even_thresholds(grey: np.ndarray, threshold: float) -> np.ndarray:
@@ -27,8 +39,15 @@ def find_edges(grey: np.ndarray, detector: str, options: Any) -> np.ndarray:
     """uint8 (height, width) in, bool out."""
     grey = read_only(grey)
     if detector in _CLASSIC:
-        module, function = _CLASSIC[detector]
-        return getattr(import_module(f"peaking.detectors.{module}"), function)(grey, options) != 0
+        return classic(detector).find(grey, options) != 0
+
+    if detector == "susan" and options.corners:
+        from peaking.detectors.corners import find_corners
+
+        x, y = find_corners(grey, options.threshold, options.similarity == "smooth").T
+        corners = np.zeros(grey.shape, bool)
+        corners[y, x] = True
+        return corners
 
     thinning = detector == "susan" and options.thin  # which needs the directions
     kind: Any = Scanner if detector == "scanner" else Susan

@@ -18,8 +18,8 @@ class Level(NamedTuple):
 
 LEVELS = (
     Level("full", 1, False, 0),
-    Level("small masks", 2, True, 0),
-    Level("smaller size", 1, True, 1),
+    Level("small masks", 3, True, 0),
+    Level("smaller size", 2, True, 1),
     Level("smallest size", 2, True, 2),
 )
 CHEAPEST = len(LEVELS) - 1

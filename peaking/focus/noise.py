@@ -63,7 +63,9 @@ def _patch(cells: np.ndarray, y: int, x: int, rows: int, columns: int) -> tuple[
 
 @inlined
 def _bin(energy: float) -> int:
-    return min(max((np.float32(energy).view(np.int32) >> 21) - 4 * (127 - 12), 0), _BINS - 1)
+    """From 2**-12 upward, read from the exponent and the top of the mantissa."""
+    quarter_octaves = int(np.float32(energy).view(np.int32)) >> 21
+    return min(max(quarter_octaves - 4 * (127 - 12), 0), _BINS - 1)
 
 
 @inlined

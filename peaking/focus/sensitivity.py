@@ -17,7 +17,7 @@ _LEAST_BLUR, _MOST_BLUR = 0.577, 1.3
 # counts only this much of the coarse energy that a step explains.
 _STEP_WEIGHT = 0.6
 # Powers by which that weight falls with a stricter sensitivity, and with a smaller size.
-_WHEN_STRICT, _WHEN_SHRUNK = 0.3, 0.7
+_WHEN_STRICT, _WHEN_SHRUNK = 0.3, 0.5
 _POOLING_GAIN = 1.19  # the fine band is pooled more tightly, which favours a lone edge by this
 _GRADES = (0.8, 0.6)  # the higher grades' widest blurs, as shares of the limit
 

@@ -18,18 +18,34 @@ def _grey_pixel(frame: np.ndarray, y: int, x: int) -> int:
 
 
 @inlined
-def _add_row(frame: np.ndarray, y: int, fresh: bool, sums: np.ndarray) -> None:
-    """Add the grey of one row to `sums`, in 16ths of a level."""
+def _third_of(values: Lanes) -> Lanes:
+    return cast(cast(values, np.uint32) * 21846 >> 16, np.uint16)
+
+
+@inlined
+def _one_or_three_rows(frame: np.ndarray, at: int, rows: int) -> Lanes:
+    if rows == 1:
+        return load(frame, at, 64)
+    down, sums = 3 * frame.shape[1], cast(load(frame, at, 64), np.uint16) + 1
+    sums += cast(load(frame, at + down, 64), np.uint16)
+    return cast(_third_of(sums + cast(load(frame, at + 2 * down, 64), np.uint16)), np.uint8)
+
+
+@inlined
+def _grey_rows(frame: np.ndarray, y: int, rows: int, sums: np.ndarray) -> None:
+    """Put the grey of one row, or the sum of three, in `sums`, in 16ths of a level."""
     width = frame.shape[1]
-    for x in range(0, width & -_RUN, _RUN):
+    for x in range(0, width & -64, 64):
         at = 3 * (y * width + x)
-        a, b, c = load(frame, at, 32), load(frame, at + 32, 32), load(frame, at + 64, 32)
+        a, b = _one_or_three_rows(frame, at, rows), _one_or_three_rows(frame, at + 64, rows)
+        c = _one_or_three_rows(frame, at + 128, rows)
         grey = cast(every_third(a, b, c, 0), np.uint16) * _BLUE
         grey += cast(every_third(a, b, c, 1), np.uint16) * _GREEN
-        grey = (grey + cast(every_third(a, b, c, 2), np.uint16) * _RED) >> 3
-        store(sums, x, grey if fresh else grey + load(sums, x, _RUN))
-    for x in range(width & -_RUN, width):
-        sums[x] = (_grey_pixel(frame, y, x) >> 3) + (0 if fresh else np.int64(sums[x]))
+        store(sums, x, ((grey + cast(every_third(a, b, c, 2), np.uint16) * _RED) >> 3) * rows)
+    for x in range(width & -64, width):
+        sums[x] = 0
+        for row in range(y, y + rows):
+            sums[x] += _grey_pixel(frame, row, x) >> 3
 
 
 @inlined
@@ -43,7 +59,7 @@ def _two_rows(frame: np.ndarray, at: int) -> Lanes:
 
 @inlined
 def _add_halved_rows(frame: np.ndarray, y: int, fresh: bool, sums: np.ndarray) -> None:
-    """The same for two rows at half size, which takes half the shuffling."""
+    """Add the grey of two rows, at half size, to `sums`."""
     width = frame.shape[1] // 2
     for x in range(0, width & -_RUN, _RUN):
         at = 3 * (y * frame.shape[1] + 2 * x)
@@ -57,11 +73,6 @@ def _add_halved_rows(frame: np.ndarray, y: int, fresh: bool, sums: np.ndarray) -
         for corner in range(4):
             level += _grey_pixel(frame, y + corner // 2, 2 * x + corner % 2)
         sums[x] = (level >> 5) + (0 if fresh else np.int64(sums[x]))
-
-
-@inlined
-def _third_of(values: Lanes) -> Lanes:
-    return cast(cast(values, np.uint32) * 21846 >> 16, np.uint16)
 
 
 @inlined
@@ -84,11 +95,11 @@ def shrink_row(
 ) -> None:
     """Write row `y` of the shrunken grey picture into a padded band, from `start`."""
     width, halving = frame.shape[1] // scale, scale % 2 == 0
-    for row in range(y * scale, (y + 1) * scale, 1 + halving):
-        if halving:
+    if halving:
+        for row in range(y * scale, (y + 1) * scale, 2):
             _add_halved_rows(frame, row, row == y * scale, sums)
-        else:
-            _add_row(frame, row, row == y * scale, sums)
+    else:
+        _grey_rows(frame, y * scale, scale, sums)
     _average_columns(sums, width, scale >> halving)
     for x in range(0, width, _RUN):
         store(band, start + x, cast((load(sums, x, _RUN) + (4 if halving else 8)) >> 4, np.uint8))

@@ -47,7 +47,7 @@ def check_remote(name: Any, value: Any) -> None:
     """Raise a TypeError or ValueError unless the page may ask for this."""
     if not isinstance(name, str):
         raise TypeError("action must be text")
-    check_names([name], (name for name, action in ACTIONS.items() if action.remote), "action")
+    check_names([name], [name for name, action in ACTIONS.items() if action.remote], "action")
     ACTIONS[name].check(value)
 
 

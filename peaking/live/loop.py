@@ -63,6 +63,7 @@ class Loop:
         self._warm: set[tuple[object, ...]] = set()
         self._frame: Frame | None = None
         self._first_time = 0.0
+        self._metered_size: tuple[int, ...] = ()
 
     def run(self, ending: Ending) -> None:
         while not self._state.quitting and not self._reached(ending):
@@ -122,14 +123,12 @@ class Loop:
         state, last = self._state, self._frame
         if last is None:
             self._first_time = frame.time
-        elif last.image.shape != frame.image.shape:
-            state.meter.reset()
         jumped = state.jumped or (last is not None and frame.index <= last.index)
         self._frame, state.jumped = frame, False
         with self._budget.frame() as effort:
             scene = self._stage(frame, effort, cut=jumped or bool(frame.name) or self._outdated())
             if self._metering:
-                state.meter.add(scene.score)
+                self._meter(scene)
             self._draw()
             picture = state.saver.picture_to_record(scene)
         state.saver.add(picture, frame.time, state.source.frame_time, jumped)
@@ -145,7 +144,15 @@ class Loop:
         if self._outdated() or (stopped and scene.effort is not None):
             scene = self._stage(self._frame, None, cut=True)
         if self._metering and not state.meter.history:
-            state.meter.add(scene.score)
+            self._meter(scene)
+
+    def _meter(self, scene: Scene) -> None:
+        # Scores compare only at one analysed size, which the sensitivity and the budget change.
+        analysed = scene.focus.marks.shape
+        if analysed != self._metered_size:
+            self._state.meter.reset()
+        self._metered_size = analysed
+        self._state.meter.add(scene.score)
 
     @property
     def _metering(self) -> bool:

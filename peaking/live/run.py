@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from types import FrameType
-from urllib.parse import urlsplit
 
 from peaking.errors import PeakingError
 from peaking.focus.budget import Budget
@@ -25,6 +24,7 @@ from peaking.outputs.files import check_target
 from peaking.outputs.window_probe import why_no_window
 from peaking.sources.demo import SWEEP_SECONDS
 from peaking.sources.opening import DEMO, open_source
+from peaking.sources.urls import as_local
 
 _log = logging.getLogger(__name__)
 _SAME_SIGNAL_SECONDS = 0.5
@@ -33,7 +33,8 @@ _SAME_SIGNAL_SECONDS = 0.5
 def run_live(plan: Plan) -> tuple[str, bool]:
     """Run to the end. Returns the summary, and whether everything asked for was saved."""
     if plan.record:
-        check_target(plan.record, force=plan.force, inputs=_files_named(plan.source))
+        inputs = [Path(as_local(plan.source))] if plan.source else []
+        check_target(plan.record, force=plan.force, inputs=inputs)
     no_window = None if plan.headless else why_no_window()
     has_window = not plan.headless and not no_window
     has_terminal = sys.stdout.isatty() or sys.stderr.isatty()
@@ -66,14 +67,6 @@ def run_live(plan: Plan) -> tuple[str, bool]:
     if not loop.tally.frames and source.ended:
         raise PeakingError(f"{source.description} gave no picture")
     return _summary(state, loop.tally, budget), not saver.failed
-
-
-def _files_named(source: str | None) -> list[Path]:
-    if source and source.lower().startswith("file://"):
-        from urllib.request import url2pathname
-
-        source = url2pathname(urlsplit(source).path)
-    return [Path(source)] if source else []
 
 
 def _open_outputs(

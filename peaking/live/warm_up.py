@@ -14,9 +14,8 @@ def needs_of(settings: Settings) -> tuple[object, ...]:
     """Settings that are alike in this run the same compiled code."""
     return (
         settings.detector,
-        settings.masks,
+        settings.similarity,
         settings.corners,
-        settings.steady,
         settings.highlights,
         settings.magnifier,
     )

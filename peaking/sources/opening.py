@@ -5,7 +5,6 @@ import os
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from peaking.errors import PeakingError
 from peaking.sources.base import Frame, Source
@@ -16,7 +15,7 @@ from peaking.sources.player import Player
 from peaking.sources.reel import Reel, developed
 from peaking.sources.request import AS_IT_COMES, SourceRequest
 from peaking.sources.stills import check_readable, is_still
-from peaking.sources.urls import is_url, without_secrets
+from peaking.sources.urls import as_local, is_url, without_secrets
 
 log = logging.getLogger(__name__)
 
@@ -40,10 +39,7 @@ def _open(name: str | None, request: SourceRequest) -> Source:
 
         demo = DemoCamera()
         return Oriented(demo, request) if request.mirror or request.rotate else demo
-    if name is not None and name.lower().startswith("file://"):
-        from urllib.request import url2pathname
-
-        name = url2pathname(urlsplit(name).path)
+    name = name and as_local(name)
     if name is not None and is_url(name):
         from peaking.sources.stream import open_stream
 
@@ -75,6 +71,11 @@ def existing_path(name: str) -> Path:
     if not os.path.isdir(name):
         check_readable(Path(name))
     return Path(name)
+
+
+def names_a_file(name: str) -> bool:
+    """Or a folder: something that `every_frame` can read."""
+    return name != DEMO and not is_url(name) and not _names_camera(name)
 
 
 def _names_camera(name: str) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from itertools import groupby
+from urllib.parse import urlsplit
 
 _SCHEME = re.compile(r"[a-z][a-z0-9+.-]+:/+", re.IGNORECASE)
 _SECRET_FIELD = re.compile(
@@ -12,6 +13,15 @@ _SECRET_FIELD = re.compile(
 
 def is_url(name: str) -> bool:
     return bool(re.match(r"[a-z][a-z0-9+.-]+://", name, re.IGNORECASE))
+
+
+def as_local(name: str) -> str:
+    """The path that a `file://` address names; any other name as it is."""
+    if not name.lower().startswith("file://"):
+        return name
+    from urllib.request import url2pathname  # slow to load
+
+    return url2pathname(urlsplit(name).path)
 
 
 def without_secrets(url: str) -> str:

@@ -5,12 +5,12 @@ import socket
 import subprocess
 import sys
 
-import av
 import cv2
 import pytest
 
 from peaking.cli.main import run
 from peaking.live import run as live_run
+from peaking.sources.ffmpeg import av
 from tests.live.rig import PATIENCE, environment, running, tiles, until
 
 

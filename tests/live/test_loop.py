@@ -1,7 +1,6 @@
 import io
 import logging
 
-import av
 import cv2
 import pytest
 
@@ -13,6 +12,7 @@ from peaking.live.loop import Ending, Loop
 from peaking.live.tally import Tally
 from peaking.live.text_outputs import TerminalOutput
 from peaking.outputs.video import VideoWriter
+from peaking.sources.ffmpeg import av
 from peaking.view.composer import Composer
 from peaking.view.status import Status
 from tests.live.rig import Script, Watcher, lit, lit_side, live_state, tiles, until, watched_loop

@@ -183,7 +183,7 @@ def test_the_sweep_is_smooth_covers_every_subject_and_repeats():
 
 @pytest.mark.parametrize("name", ["focus-pull.mp4", "dim-noisy.mp4", "nothing-in-focus.mp4"])
 def test_the_recordings_show_this_scene_at_the_stated_focus(scene, name):
-    import av
+    from peaking.sources.ffmpeg import av
 
     truth = json.loads((RECORDINGS / "truth.json").read_text())[name]
     with av.open(RECORDINGS / name) as container:

@@ -1,6 +1,6 @@
 """Scanning sparse rows, and following each edge that they touch along its ridge."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -76,7 +76,7 @@ def _probe_around(walk: Walk, at: int) -> None:
 
 
 @inlined
-def _best_of(walk: Walk, left: int, middle: int, right: int) -> tuple[int, int]:
+def _best_of(walk: Walk, left: int, middle: int, right: int) -> tuple[Any, int]:
     """The highest of three states and its place; the middle wins ties, visited wins all."""
     while True:
         a = np.int64(walk.states[np.uint64(left)])
@@ -124,7 +124,7 @@ def _follow(
 @inlined
 def _keep(walk: Walk, chain: np.ndarray, start: int, stop: int) -> None:
     """Mark a stretch as edge, less the corners of stair steps, which would thicken it."""
-    before = -2 * walk.stride
+    before: Any = -2 * walk.stride
     for index in range(start, stop):
         at = np.int64(chain[np.uint64(index)])
         gap = abs(abs(chain[np.uint64(index + 1)] - before) - walk.stride)

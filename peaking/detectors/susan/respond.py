@@ -40,15 +40,19 @@ RESPONSE_SCALE = 7  # responses are kept in bytes, in sevenths
 
 
 @inlined
-def _direction(sums: Lanes, small: bool) -> Lanes:
+def doubled_angle(sums: Lanes, small: bool) -> tuple[Lanes, Lanes]:
+    """A cosine and a sine, of any length, of twice the angle at which the edge runs."""
     n, u, uu = widened(sums[0]), widened(sums[1]), widened(sums[2])
     v, vv, uv = widened(sums[3]), widened(sums[4]), widened(sums[5])
     # Between pixels: the centroid is 0.9 pixels away (0.43 in the small mask).
     between = (n > (3 if small else 7)) & ((u * u + v * v) * 16 >= n * n * (3 if small else 13))
-    # Both cases as a doubled angle, which rounds to four directions by two comparisons: the
-    # long axis of the area, or the normal of the centroid.
-    cosine = where(between, v * v - u * u, uu - vv)
-    sine = where(between, 0 - u * v, uv) * 2
+    # The edge then runs at right angles to the centroid; otherwise along the area's long axis.
+    return where(between, v * v - u * u, uu - vv), where(between, 0 - u * v, uv) * 2
+
+
+@inlined
+def _direction(sums: Lanes, small: bool) -> Lanes:
+    cosine, sine = doubled_angle(sums, small)
     codes = filled(0, np.uint8, RUN)
     return where(
         absolute(cosine) >= absolute(sine),

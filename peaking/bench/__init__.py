@@ -1,0 +1,1 @@
+"""Measuring speed beside OpenCV's Canny."""

@@ -1,0 +1,69 @@
+"""The whole loop on a video file: decode, analyse, draw and show, one after the other."""
+
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import numpy as np
+
+from peaking.bench.rates import Frames, Row
+from peaking.bench.timing import Timing
+from peaking.focus.analyser import Analyser
+from peaking.live.warm_up import warm_up
+from peaking.outputs.video import VideoWriter
+from peaking.outputs.window import Window
+from peaking.outputs.window_probe import why_no_window
+from peaking.settings import Settings
+from peaking.sources.opening import every_frame
+from peaking.view.composer import Composer
+from peaking.view.scaling import fitted, size_of
+from peaking.view.scene import Scene
+
+_WINDOW = (1280, 720)
+_FRAME_TIME = 1 / 60
+_MOST_FRAMES = 60
+
+
+def replays(frames: Frames, detectors: Sequence[str], count: int) -> Iterator[Row]:
+    """The frames are first written to an H.264 file, each held for a while."""
+    count = min(count, _MOST_FRAMES) + 1
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
+        clip = Path(folder, "replay.mp4")
+        with VideoWriter(clip, _FRAME_TIME) as writer:
+            for index in range(count):
+                writer.add(frames[index * len(frames) // count], index * _FRAME_TIME)
+        size = fitted(size_of(frames[0]), _WINDOW)
+        window = None if why_no_window() else stack.enter_context(closing(Window("peaking", size)))
+        for name in detectors:
+            ms = _replay(clip, Settings(detector=name), size, window)[1:]
+            decode, analyse, draw, show = map(float, np.mean(ms, axis=0))
+            yield {
+                "detector": name,
+                "fps": Timing.of(ms.sum(axis=1).tolist()).fps,
+                "decode_ms": decode,
+                "analyse_ms": analyse,
+                "draw_ms": draw,
+                "show_ms": show if window else None,
+            }
+
+
+def _replay(
+    clip: Path, settings: Settings, size: tuple[int, int], window: Window | None
+) -> np.ndarray:
+    """Milliseconds [frame, step]."""
+    warm_up(settings)
+    analyser, composer, stamps = Analyser(), Composer(), [time.perf_counter()]
+    for frame in every_frame(str(clip)):
+        stamps.append(time.perf_counter())
+        scene = Scene(frame.image, settings, analyser)
+        _ = scene.focus
+        stamps.append(time.perf_counter())
+        canvas = composer.draw(scene, size)
+        stamps.append(time.perf_counter())
+        if window:
+            window.show(canvas)
+            window.poll()
+        stamps.append(time.perf_counter())
+    return 1000 * np.diff(stamps).reshape(-1, 4)

@@ -1,0 +1,1 @@
+"""The quality report: how truthful the highlights are, beside other methods."""
