@@ -33,7 +33,7 @@ class Scanner:
         # Bands meet at a scan row, so an edge that crosses over is found from both sides.
         unit = math.lcm(options.spacing, CELL)
         self.band_height = -(-_BAND_ROWS // unit) * unit
-        self.edges = np.empty(grey.shape, np.uint8)
+        self.edges: np.ndarray = np.empty(grey.shape, np.uint8)
         self._planes = grey, thresholds, thresholds if starts is None else starts, votes
         self._rules = options.spacing, options.min_length, options.masks == "small", as_flags
         rows = self.band_height + 2 * halo_of(options.min_length) + CELL

@@ -32,7 +32,7 @@ class Susan:
         *,
         as_flags: bool = False,
     ) -> None:
-        self.edges = np.empty(grey.shape, np.uint8)
+        self.edges: np.ndarray = np.empty(grey.shape, np.uint8)
         self._planes = grey, thresholds
         self._size = (_BAND_ROWS + 2 * HALO + 3) * stride_of(grey.shape[1])
         # At half the threshold, 36 smooth similarities still fall short of 1 by under 1 in all.

@@ -1,0 +1,127 @@
+"""What shows only in a process of its own: threads, bounds checks, caches and forks."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from peaking.compute.threads import share
+from tests.conftest import ROOT
+
+DIGEST = """
+import hashlib, peaking
+from tests.scenes import clouds, finished
+
+def digest(seed=0):
+    frame, total = finished(clouds(1.5, shape=(1080, 1920), seed=seed), 3), hashlib.sha256()
+    for detector in ("scanner", "susan"):
+        peaker = peaking.Peaker(detector)
+        for picture in (frame, frame[::-1]):
+            total.update(peaker.process(picture).image)
+        total.update(peaking.edges(frame, detector))
+    return total.hexdigest()
+"""
+
+
+def python(*arguments, cwd=ROOT, **environment):
+    done = subprocess.run(
+        [sys.executable, *arguments],
+        cwd=cwd, env=os.environ | environment, capture_output=True, text=True, timeout=900,
+    )  # fmt: skip
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_the_output_is_the_same_for_any_thread_count():
+    runs = {python("-c", DIGEST + "print(digest())", NUMBA_NUM_THREADS=n) for n in "127"}
+    assert len(runs) == 1
+
+
+@pytest.mark.parametrize("layer", ["workqueue", "omp", "tbb"])
+def test_peakers_work_from_separate_threads(layer):
+    script = """
+from concurrent.futures import ThreadPoolExecutor
+together = list(ThreadPoolExecutor(4).map(digest, range(4)))
+print(together == [digest(seed) for seed in range(4)])
+"""
+    assert python("-c", DIGEST + script, NUMBA_THREADING_LAYER=layer) == "True\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+def test_it_works_after_a_fork():
+    script = """
+import multiprocessing
+first = digest()
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.apply(digest) == first)
+"""
+    assert python("-c", DIGEST + script) == "True\n"
+
+
+def test_no_kernel_leaves_its_arrays():
+    tests = [
+        "tests/test_api.py::test_no_size_or_content_crashes_a_kernel",
+        "tests/detectors/test_scanner.py::test_it_equals_the_plain_version",
+        "tests/detectors/test_susan.py::test_hard_similarity_equals_the_plain_version",
+        "tests/focus/test_evidence.py::test_shrinking_takes_means_of_the_grey",
+    ]
+    assert " passed" in python("-m", "pytest", "-q", *tests, NUMBA_BOUNDSCHECK="1")
+
+
+def test_the_bounds_check_covers_vectors():
+    script = """
+import numba, numpy as np
+from peaking.compute.simd import bits, load
+read = numba.njit(lambda array, at: bits(load(array, at, 32) == 0))
+read(np.zeros(40, np.uint8), 8)
+try:
+    read(np.zeros(40, np.uint8), 9)
+except IndexError:
+    print("caught")
+"""
+    assert python("-c", script, NUMBA_BOUNDSCHECK="1") == "caught\n"
+
+
+@pytest.mark.skipif(os.uname().machine != "x86_64" if os.name == "posix" else True, reason="x86")
+def test_a_processor_without_avx_gives_the_same_output():
+    script = DIGEST + "print(digest())"
+    assert python("-c", script, NUMBA_CPU_NAME="generic") == python("-c", script)
+
+
+@pytest.fixture
+def install(tmp_path):
+    """A copy of the package, and a script that says whether a small kernel had to be compiled."""
+    shutil.copytree(ROOT / "peaking", tmp_path / "peaking", ignore=lambda *_: ["__pycache__"])
+    script = """
+import logging, sys, numpy as np, peaking
+logging.basicConfig(level=logging.INFO, stream=sys.stdout)
+assert peaking.edges(np.eye(20, dtype=np.uint8) * 200, "susan").any()
+"""
+    return lambda **more: "compiling" in python("-c", script, cwd=tmp_path, **more)
+
+
+def test_kernels_compile_once_and_again_when_a_piece_changes(install, tmp_path):
+    assert install(NUMBA_CACHE_DIR="")
+    assert not install(NUMBA_CACHE_DIR="")
+    with (tmp_path / "peaking/compute/simd.py").open("a") as file:
+        file.write("# changed\n")
+    assert install(NUMBA_CACHE_DIR="")
+
+
+def test_it_runs_where_nothing_is_writable(install, tmp_path):
+    # A file in the place of each folder stops root too.
+    for folder in [path.parent for path in tmp_path.rglob("__init__.py")]:
+        (folder / "__pycache__").touch()
+    (tmp_path / "home").touch()
+    nowhere = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(tmp_path / "home"))
+    assert install(**nowhere)
+    assert not list(tmp_path.rglob("*.nbi"))
+
+
+def test_a_band_that_fails_raises_in_the_caller():
+    done = []
+    with pytest.raises(ZeroDivisionError):
+        share(lambda band: done.append(1 / band), range(5, -5, -1))
+    assert 1.0 in done
