@@ -10,7 +10,7 @@ from peaking.compute.simd import cast, filled, load, store
 from peaking.detectors.options import ScannerOptions, SusanOptions
 from peaking.detectors.scanner import Scanner
 from peaking.detectors.scanner.follow import halo_of
-from peaking.detectors.scanner.probe import BORDER, UNPROBED
+from peaking.detectors.scanner.probe import BORDER, EDGE, UNPROBED
 from peaking.detectors.susan import Susan
 from peaking.detectors.susan.area import HARD, RUN, SMOOTH, moments, nucleus_of
 from peaking.detectors.susan.respond import HALO, RESPONSE_SCALE, doubled_angle
@@ -44,7 +44,7 @@ def trace_scanner(grey: np.ndarray, options: ScannerOptions) -> ScannerTrace:
     inside[BORDER:-BORDER, BORDER:-BORDER] = True
     scanned[BORDER :: options.spacing] = True
     followed = inside & (states != UNPROBED)
-    directions = np.where(followed & (states != 0), (states & 3) + 1, 0).astype(np.uint8)
+    directions = np.where(followed & (states & EDGE != 0), (states & 3) + 1, 0).astype(np.uint8)
     return ScannerTrace(scanned & inside, followed, directions, scanner.edges)
 
 

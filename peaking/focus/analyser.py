@@ -106,11 +106,15 @@ class Analyser:
             self._memory = np.empty((rows, cell_shape(rows, columns)[1] * CELL), np.uint8)
 
         evidence = gather(
-            frame, standard.scale, self._before, follower.prepare if follower else None
+            frame,
+            standard.scale,
+            self._before,
+            follower.prepare if follower else None,
+            finest=standard.finest_limit > 0,
         )
         grey = evidence.grey
         area = picture_area(evidence)
-        noise = measure_noise(frame, evidence, area)
+        noise = measure_noise(frame, evidence, area, standard.faintness)
         verdict = judge(evidence, area, noise, standard, appetite_of(settings.detector))
         finder = finder_for(grey, verdict, noise, settings, effort.level)
         self._mark(finder, verdict, standard.scale, effort, follower)

@@ -38,7 +38,7 @@ from peaking.compute.vector import Lanes
 from peaking.focus.shrink import shrink_row
 from peaking.jit import inlined, lean_kernel
 
-FINE, COARSE, SLOPE, BRIGHTNESS, CHANGE = range(5)
+FINE, COARSE, SLOPE, BRIGHTNESS, CHANGE, FINEST = range(6)
 _HALO = 5
 _LEAD = 64  # items before the first row of each band, so that it has a left neighbour
 _BAND_ROWS = 96
@@ -51,6 +51,7 @@ class Evidence:
     scale: int  # pixels of the frame to one of `grey`
     # float32 [kind, row, column], with spare columns: the mean squares of the FINE and COARSE
     # bands, of the coarse SLOPE and of the CHANGE since the frame before; the mean BRIGHTNESS.
+    # On request, the FINEST band follows: what the first blur takes away.
     cells: np.ndarray
 
 
@@ -59,6 +60,8 @@ def gather(
     scale: int,
     before: np.ndarray | None = None,
     then: Callable[[], None] | None = None,
+    *,
+    finest: bool = False,
 ) -> Evidence:
     """Measure a BGR uint8 frame. `before` is the last frame's `grey`, of the same size.
 
@@ -67,7 +70,7 @@ def gather(
     frame = read_only(frame)
     height, width = frame.shape[0] // scale, frame.shape[1] // scale
     grey = np.empty((height, width), np.uint8)
-    cells = np.empty((5, *cell_shape(height, width)), np.float32)
+    cells = np.empty((FINEST + finest, *cell_shape(height, width)), np.float32)
     size = (_BAND_ROWS + 2 * _HALO + 2) * stride_of(width)
     earlier = _NO_PAST if before is None else before
 
@@ -160,6 +163,13 @@ def _measure_fine(
     store(cells, BRIGHTNESS * plane + cell, sums * (1 / CELL**2))
     sums = _paired(_paired(cast(change, np.float32)))
     store(cells, CHANGE * plane + cell, sums * (1 / CELL**2))
+    if len(cells) > FINEST:
+        squares = filled(0, np.int32, 16)
+        for place in range(at, at + CELL * stride, stride):
+            taken = cast(load(pixels, place, 32), np.int16) * 16 - load(once, place, 32)
+            squares += _paired_squares(taken)
+        sums = _paired(_paired(cast(squares, np.float32)))
+        store(cells, FINEST * plane + cell, sums * (1 / (16 * CELL) ** 2))
 
 
 @lean_kernel

@@ -30,14 +30,17 @@ _BLOCK_STEP = 24  # higher steps on the JPEG grid are taken for detail
 _BLOCK_ENERGY = 0.012  # fine energy for each unit of mean square step on that grid
 
 
-def measure_noise(frame: np.ndarray, evidence: Evidence, area: Box) -> np.ndarray:
+def measure_noise(
+    frame: np.ndarray, evidence: Evidence, area: Box, faintness: float = 1.0
+) -> np.ndarray:
     """float32: for each tone, the fine energy that noise and compression put in a cell.
 
     One more figure follows: the coarse energy of that noise, as a share of the fine.
+    `faintness` is below 1 where the frame was shrunk more than usual, which whitens its noise.
     """
     noise = np.empty(TONES + 1, np.float32)
     tally = scratch("noise tally", (TONES + 1) * _BINS * 3, np.float32)
-    _measure(frame, evidence.grey, evidence.cells, evidence.scale, *area, tally, noise)
+    _measure(frame, evidence.grey, evidence.cells, evidence.scale, faintness, *area, tally, noise)
     return noise
 
 
@@ -127,6 +130,7 @@ def _measure(
     grey: np.ndarray,
     cells: np.ndarray,
     scale: int,
+    faintness: float,
     left: int,
     top: int,
     width: int,
@@ -150,7 +154,8 @@ def _measure(
     _, least, least_coarse, last_bin = _flattest(tally, TONES, _FLATTEST)
 
     # In a frame that is detail all over, even the flattest patches are not noise.
-    most = WHITE_FINE * (_MOST_SIGMA / scale) ** 2 if least > 2 * least_coarse else _MOST_BLOTCHY
+    blotchy = _MOST_BLOTCHY * faintness**2
+    most = WHITE_FINE * (_MOST_SIGMA / scale) ** 2 if least > 2 * least_coarse else blotchy
     verdicts = looked_at = 0
     for y in range(top, top + height - rows + 1 if least > _FAINT else top, step):
         for x in range(left, left + width - columns + 1, step):
@@ -159,9 +164,9 @@ def _measure(
                 if tone >= 0 and _bin(fine + coarse) <= last_bin:
                     looked_at += 1
                     verdicts += _has_two_tones(grey, y * CELL, x * CELL)
-    floor = _BLOCK_ENERGY * _blockiness(frame)
+    floor = _BLOCK_ENERGY * _blockiness(frame) * faintness**2
     if 2 * verdicts > looked_at:
-        most, floor = min(least / 16, _MOST_BLOTCHY), 0.0
+        most, floor = min(least / 16, blotchy), 0.0
 
     # A tone counts for itself where its flattest patches look like noise.
     for tone in range(TONES):

@@ -5,13 +5,13 @@ import numpy as np
 from peaking.compute.simd import filled, load, maximum, minimum, store
 from peaking.compute.threads import scratch
 from peaking.compute.vector import Lanes
-from peaking.focus.evidence import CHANGE, FINE
+from peaking.focus.evidence import CHANGE, FINE, FINEST
 from peaking.focus.noise import TONES
 from peaking.geometry import Box
 from peaking.jit import inlined
 
 LANES = 16
-_TIGHT, _WIDE = 3, 2  # weight of the middle cell beside each neighbour: fine band, all else
+_TIGHT, _WIDE = 3, 2  # weight of the middle cell beside each neighbour: fine bands, all else
 
 
 def pooling_space(cells: np.ndarray) -> np.ndarray:
@@ -24,7 +24,7 @@ def _pooled(array: np.ndarray, first: int, middle: int, last: int, kind: int) ->
     a, b, c = load(array, first, LANES), load(array, middle, LANES), load(array, last, LANES)
     if kind == CHANGE:
         return maximum(maximum(a, b), c)
-    centre = _TIGHT if kind == FINE else _WIDE
+    centre = _TIGHT if kind in (FINE, FINEST) else _WIDE
     return (a + b * centre + c) * (1 / (centre + 2))
 
 

@@ -58,5 +58,5 @@ def finder_for(
         )
     if settings.detector == "susan":
         susan = _susan_options(masks=masks, similarity=settings.similarity)
-        return Susan(grey, verdict.thresholds, susan)
+        return Susan(grey, verdict.thresholds, susan, drop_specks=True)
     return _Classic(grey, settings.detector, noise)

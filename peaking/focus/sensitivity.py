@@ -16,9 +16,12 @@ _LEAST_BLUR, _MOST_BLUR = 0.577, 1.3
 # Lines and texture keep more fine energy than a plain step of the same blur, so the verdict
 # counts only this much of the coarse energy that a step explains.
 _STEP_WEIGHT = 0.6
-# Powers by which that weight falls with a stricter sensitivity, and with a smaller size.
-_WHEN_STRICT, _WHEN_SHRUNK = 0.3, 0.5
+_WHEN_SHRUNK = 0.5  # the power by which that weight falls with the size
 _POOLING_GAIN = 1.19  # the fine band is pooled more tightly, which favours a lone edge by this
+# Small print keeps its rhythm when slightly blurred, and with it its ratio. At the strict
+# end it must show a still finer band too, as a step of this sigma does, up to 1080p.
+_FINEST_BLUR = {1: 0.68, 2: 0.8, 3: 1.0}
+_AT_1080P = 1920 * _BLUR_SHARE
 _GRADES = (0.8, 0.6)  # the higher grades' widest blurs, as shares of the limit
 
 
@@ -26,6 +29,8 @@ class Standard(NamedTuple):
     scale: int  # pixels of the frame to one that is analysed
     limit: float  # least fine energy over coarse energy
     step_weight: float
+    finest_limit: float  # least finest energy over fine energy; 0 where that is not asked
+    faintness: float  # below 1 where a loose sensitivity shrinks the frame, and faint detail too
     second_grade: float  # multiples of the limit
     third_grade: float
 
@@ -39,6 +44,16 @@ def step_ratio(sigma: float) -> float:
     return ((sigma**2 + 3.5) / (sigma**2 + 0.75)) ** 1.5 / 16
 
 
+def _finest_ratio(sigma: float) -> float:
+    """The same for the finest band over the fine one, fitted to sampled steps."""
+    return ((sigma**2 + 0.75) / (sigma**2 + 0.19)) ** 1.5
+
+
+def _at_scale(sigma: float, scale: int, larger_scale: int) -> float:
+    """The blur of an edge after shrinking further, which averages pixels and so adds to it."""
+    return math.sqrt((sigma * scale) ** 2 + (larger_scale**2 - scale**2) / 12) / larger_scale
+
+
 @lru_cache(maxsize=256)
 def standard_for(
     height: int, width: int, sensitivity: int, *, native: bool = False, shrinks: int = 0
@@ -48,19 +63,22 @@ def standard_for(
     usual = _BLUR_SHARE * (1000 if native else max(height, width))
     blur = usual * factor
     scales = [scale for scale in SCALES if scale <= min(height, width)]
-    full = 1
+    full, faintness = 1, 1.0
     if not native and sensitivity > 1:
-        full = max(
-            scale for scale in scales if scale == 1 or scale <= min(blur, usual) / _LEAST_BLUR
-        )
-        full = next((s for s in scales if s >= full and blur / s <= _MOST_BLUR), scales[-1])
+        plain = max(s for s in scales if s == 1 or s <= min(blur, usual) / _LEAST_BLUR)
+        full = next((s for s in scales if s >= plain and blur / s <= _MOST_BLUR), scales[-1])
+        faintness = plain / full
     sigma = math.hypot(_PIXEL_BLUR, min(blur / full, _MOST_BLUR))
 
     # A smaller size keeps the same limit in the frame's pixels. It brings blurred texture
     # nearer to the fine band, so all but plain steps must then be sharper.
     scale = scales[min(scales.index(full) + shrinks, len(scales) - 1)]
-    sigma = math.sqrt((sigma * full) ** 2 + (scale**2 - full**2) / 12) / scale
-    step_weight = _STEP_WEIGHT * min(factor, 1) ** _WHEN_STRICT * (full / scale) ** _WHEN_SHRUNK
+    sigma = _at_scale(sigma, full, scale)
+    step_weight = _STEP_WEIGHT * (full / scale) ** _WHEN_SHRUNK
+    finest_limit = 0.0
+    if sensitivity in _FINEST_BLUR:
+        large = max(usual / _AT_1080P, 1)
+        finest_limit = _finest_ratio(_at_scale(_FINEST_BLUR[sensitivity] * large, 1, scale))
     second, third = (step_ratio(share * sigma) / step_ratio(sigma) for share in _GRADES)
     limit = step_ratio(sigma) * _POOLING_GAIN / step_weight
-    return Standard(scale, limit, step_weight, second, third)
+    return Standard(scale, limit, step_weight, finest_limit, faintness, second, third)

@@ -11,6 +11,7 @@ import numpy as np
 from peaking.compute.simd import (
     bits,
     cast,
+    filled,
     lane_numbers,
     maximum,
     minimum,
@@ -19,7 +20,7 @@ from peaking.compute.simd import (
     store,
     where,
 )
-from peaking.focus.evidence import BRIGHTNESS, CHANGE, COARSE, FINE, SLOPE, Evidence
+from peaking.focus.evidence import BRIGHTNESS, CHANGE, COARSE, FINE, FINEST, SLOPE, Evidence
 from peaking.focus.noise import WHITE_FINE
 from peaking.focus.pooling import LANES, noise_at, pool_across, pool_down, pooling_space
 from peaking.focus.sensitivity import Standard
@@ -31,6 +32,8 @@ GRADE, STILL, OPEN = 3, 4, 8
 CLEARLY_SOFT = 0.6  # below this sharpness, a cell keeps no light from earlier frames
 
 _ABOVE_NOISE = 0.73  # the fine energy must top the noise by this share of it
+_FINEST_NOISE = 18  # over the fine energy of noise: 21 if it is white, less from most cameras
+_NO_STEP = 1.1  # lines and texture have at least this much more of it at the same blur
 # Coarse energy that is always added, so that rounding and faint ripples stay dark. It grows
 # with the frame's mean coarse energy, and so follows its exposure.
 _LEAST_FLOOR, _FLOOR_SHARE, _MOST_FLOOR = 0.1, 0.05, 0.4
@@ -91,6 +94,8 @@ def _judge(
     noise: np.ndarray,
     limit: float,
     step_weight: float,
+    finest_limit: float,
+    faintness: float,
     second_grade: float,
     third_grade: float,
     least_sharpness: float,
@@ -104,7 +109,7 @@ def _judge(
 ) -> None:
     _, rows, stride = cells.shape
     area = Box(left, top, width, height)
-    floor = _floor(cells, area)
+    floor = _floor(cells, area) * faintness**2
     for y in range(rows):
         pool_down(cells, y, area, columns)
         sharp_cells[y] = 0
@@ -112,17 +117,22 @@ def _judge(
         for x in range(0, stride, LANES):
             fine = pool_across(columns, stride, x, FINE)
             coarse = pool_across(columns, stride, x, COARSE)
-            step = pool_across(columns, stride, x, SLOPE) * (1 / _STEP_SLOPE)
+            slope = pool_across(columns, stride, x, SLOPE)
             hiss = noise_at(noise, pool_across(columns, stride, x, BRIGHTNESS))
 
-            step = maximum(minimum(step, coarse - _STRONG_STEP * floor), 0)
+            step = maximum(minimum(slope * (1 / _STEP_SLOPE), coarse - _STRONG_STEP * floor), 0)
             needed = (coarse - step * (1 - step_weight) + floor) * limit
             sharpness = (fine - hiss) / maximum(needed, hiss * _ABOVE_NOISE)
+            if finest_limit:
+                finest = pool_across(columns, stride, x, FINEST) - hiss * _FINEST_NOISE
+                shape = where(slope > coarse * _STEP_SLOPE, filled(1, np.float32, LANES), _NO_STEP)
+                needed = maximum(fine - hiss, floor) * shape * finest_limit
+                sharpness = minimum(sharpness, finest / needed)
             place = lane_numbers(fine) + x
             sharpness = where((place >= left) & (place < right), sharpness, 0)
 
             variance = hiss * (1 / WHITE_FINE)
-            edge = minimum(maximum(root(fine) * _EDGE_SHARE, _LEAST_EDGE), _MOST_EDGE)
+            edge = minimum(maximum(root(fine) * _EDGE_SHARE, _LEAST_EDGE * faintness), _MOST_EDGE)
             edge = maximum(edge, root(variance) * noise_sigmas)
             is_open, at = sharpness > least_sharpness, y * stride + x
             store(thresholds, at, where(is_open, edge, 255))

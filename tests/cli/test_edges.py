@@ -37,7 +37,7 @@ def test_options_and_negative(grey):
 
 @pytest.mark.parametrize(
     ("detector", "steps"),
-    [("scanner", 3), ("susan", 5), ("canny-staged", 5), ("canny", 3), ("sobel", 5), ("facet", 5)],
+    [("scanner", 3), ("susan", 5), ("canny-staged", 5), ("canny", 3), ("sobel", 5), ("facet", 6)],
 )
 def test_stages(grey, capsys, detector, steps):
     assert edges("-d", detector, "--stages") == 0

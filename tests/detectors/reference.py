@@ -6,34 +6,33 @@ import numpy as np
 
 STEPS = [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)]
 HORIZONTAL, FALLING, VERTICAL, RISING = range(4)
+NOTHING = (0, False, 0)
 
 
-def probe(grey, x, y, threshold, small):
-    """(ridge, direction), or (0, 0) for no edge."""
-    w = grey[y - 3 : y + 4, x - 3 : x + 4].astype(int)
+def probe(padded, x, y, threshold, small):
+    """(ridge, whether it is an edge, direction), from a picture with 3 pixels of padding."""
+    w = padded[y : y + 7, x : x + 7].astype(int)
+    across = abs(w[2:5, 4].sum() - w[2:5, 2].sum())
+    down = abs(w[4, 2:5].sum() - w[2, 2:5].sum())
     if small:
-        lines = {HORIZONTAL: w[:, 3], VERTICAL: w[3], RISING: w.diagonal()}
-        lines[FALLING] = w[:, ::-1].diagonal()
-        sums = {way: abs(line[4:6].sum() - line[1:3].sum()) for way, line in lines.items()}
-        strengths = {way: (45 * total + 1) // 2 for way, total in sums.items()}
-        across, down = 3 * abs(w[3, 4] - w[3, 2]), 3 * abs(w[4, 3] - w[2, 3])
-        diagonals = sorted((sums[RISING], sums[FALLING]))
-        slanted = diagonals[1] == max(sums.values()) and diagonals[1] > 2 * diagonals[0]
+        lines = w[:, 3], w[3], w.diagonal(), w[:, ::-1].diagonal()
+        below, right, ahead, behind = pairs = [v[4:6].sum() - v[1:3].sum() for v in lines]
+        strength = (45 * max(map(abs, pairs)) + 1) // 2  # mean differences are in 45ths
+        gx, gy = right + ahead - behind, below + ahead + behind
+        direction = VERTICAL if abs(gx) > abs(gy) else HORIZONTAL
+        if 5 * min(abs(gx), abs(gy)) > 2 * max(abs(gx), abs(gy)):
+            direction = RISING if gx * gy > 0 else FALLING
     else:
-        across = abs(w[2:5, 4].sum() - w[2:5, 2].sum())
-        down = abs(w[4, 2:5].sum() - w[2, 2:5].sum())
-        strengths = {  # mean differences, in 45ths
+        strengths = {
             HORIZONTAL: max(5 * abs(w[4:, 2:5].sum() - w[:3, 2:5].sum()), 15 * down),
             VERTICAL: max(5 * abs(w[2:5, 4:].sum() - w[2:5, :3].sum()), 15 * across),
-            RISING: 3 * abs(w[3:, 3:].sum() - w[:4, :4].sum()),
             FALLING: 3 * abs(w[3:, :4].sum() - w[:4, 3:].sum()),
+            RISING: 3 * abs(w[3:, 3:].sum() - w[:4, :4].sum()),
         }
-        slanted = max(strengths.values()) > max(strengths[HORIZONTAL], strengths[VERTICAL])
-    if max(strengths.values()) <= 45 * threshold:
-        return 0, 0
-    direction = max((FALLING, RISING) if slanted else (HORIZONTAL, VERTICAL), key=strengths.get)
+        direction = max(strengths, key=strengths.get)
+        strength = strengths[direction]
     slope = max(across, down) + min(across, down) // 2
-    return max(strengths.values()) // 8 + 2 * slope + 1, direction
+    return strength // 16 + slope, strength > 45 * threshold, direction
 
 
 def scanner(grey, options, band_height):
@@ -48,32 +47,38 @@ class _Band:
     def __init__(self, grey, options, top, bottom):
         self.grey, self.options, self.visited = grey, options, set()
         reach = options.min_length
-        self.rows = range(max(top - reach, 3), min(bottom + reach, len(grey) - 3))
+        self.rows = range(max(top - reach, 2), min(bottom + reach, len(grey) - 2))
+        self.padded = np.pad(grey, 3, "reflect")
 
     def state(self, place):
         x, y = place
-        if y not in self.rows or not 3 <= x < self.grey.shape[1] - 3:
-            return 0, 0
-        return probe(self.grey, x, y, self.options.threshold, self.options.masks == "small")
+        if y not in self.rows or not 0 <= x < self.grey.shape[1]:
+            return NOTHING
+        inside = 3 <= x < self.grey.shape[1] - 3 and 3 <= y < len(self.grey) - 3
+        threshold = self.options.threshold if inside else 255
+        return probe(self.padded, x, y, threshold, self.options.masks == "small")
+
+    def edge(self, place):
+        return state if (state := self.state(place))[1] else NOTHING
 
     def best(self, left, middle, right):
-        """None if any is visited, or if none is an edge."""
+        """None if any is visited, or if the highest is no edge."""
         if self.visited & {left, middle, right}:
             return None
         side = max((left, right), key=self.state)
         place = side if self.state(side)[0] > self.state(middle)[0] else middle
-        return place if self.state(place)[0] else None
+        return place if self.state(place)[1] else None
 
     def is_seed(self, x, y):
-        here = self.state((x, y))
-        along = here[0] > 0 and here[1] == HORIZONTAL
-        crest = self.state((x - 1, y)) < here >= self.state((x + 1, y))
+        here = self.edge((x, y))
+        along = here[1] and here[2] == HORIZONTAL
+        crest = self.edge((x - 1, y)) < here >= self.edge((x + 1, y))
         near = {(x, y), (x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)}
         near |= {(x, y - 2), (x, y + 2)} if along else set()
         return (crest or (along and x % 4 == 0)) and not near & self.visited
 
     def climb(self, place):
-        direction = self.state(place)[1]
+        direction = self.state(place)[2]
         for _ in range(4):
             higher = self.best(_moved(place, direction + 6), place, _moved(place, direction + 2))
             if higher in (None, place):
@@ -86,7 +91,7 @@ class _Band:
         while place := self.best(*(_moved(place, heading + turn) for turn in (-1, 0, 1))):
             self.visited.add(place)
             chain.append(place)
-            direction = self.state(place)[1]
+            direction = self.state(place)[2]
             heading += next(t for t in (0, 1, -1, -2) if (heading + t) % 4 == direction)
         return chain
 
@@ -96,11 +101,11 @@ class _Band:
             for x in range(self.grey.shape[1]):
                 if self.is_seed(x, y) and (ridge := self.climb((x, y))):
                     self.visited.add(ridge)
-                    direction = self.state(ridge)[1]
+                    direction = self.state(ridge)[2]
                     ahead = self.follow(ridge, direction)
                     chain = [*self.follow(ridge, direction + 4)[::-1], ridge, *ahead]
                     for place in _thinned(chain) if len(chain) >= self.options.min_length else ():
-                        edges[place[::-1]] = self.state(place)[1] + 1
+                        edges[place[::-1]] = self.state(place)[2] + 1
         return edges
 
 

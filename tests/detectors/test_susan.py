@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import peaking
 from peaking.detectors.options import SusanOptions
+from peaking.detectors.susan import geometric_threshold
 from peaking.detectors.tracing import susan_angles, trace_susan
 from tests.detectors import reference
 from tests.scenes import distance_from_line, finished
@@ -40,7 +41,9 @@ def test_smooth_similarity_equals_the_formula(grey, options):
     )
     # Responses are kept in sevenths, rounded down.
     np.testing.assert_allclose(trace.responses + 1 / 14, response, atol=1 / 14 + 1e-3)
-    assert np.sum((trace.directions != directions)[trace.responses > 0]) <= 0.03 * grey.size + 1
+    # An area of the centre alone has no direction but that of its rounding errors.
+    clear = (trace.responses > 0) & (response < geometric_threshold(options) - 1.01)
+    assert np.sum((trace.directions != directions)[clear]) <= 0.01 * grey.size + 1
 
 
 def test_a_black_column():

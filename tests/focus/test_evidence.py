@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from peaking.focus.evidence import BRIGHTNESS, CHANGE, COARSE, FINE, SLOPE, gather
+from peaking.focus.evidence import BRIGHTNESS, CHANGE, COARSE, FINE, FINEST, SLOPE, gather
 from peaking.focus.noise import TONES, WHITE_FINE, measure_noise
 from peaking.focus.sensitivity import step_ratio
 from peaking.focus.shrink import SCALES
@@ -35,6 +35,7 @@ def plain_cells(grey, before):
     change[16 : 16 + height, 16 : 16 + width] = np.minimum(cv2.absdiff(grey, before), 127.0) ** 2
     return {
         FINE: means((once - blurred(once)) ** 2, 8),
+        FINEST: means((padded - once) ** 2, 8),
         COARSE: means((twice - blurred(twice)) ** 2, 4),
         SLOPE: means(slope, 4),
         BRIGHTNESS: means(padded, 8),
@@ -45,7 +46,7 @@ def plain_cells(grey, before):
 @given(greys(220, 150))
 def test_cells_equal_the_plain_version(grey):
     before = np.ascontiguousarray(grey[::-1])
-    evidence = gather(as_bgr(grey), 1, gather(as_bgr(before), 1).grey)
+    evidence = gather(as_bgr(grey), 1, gather(as_bgr(before), 1).grey, finest=True)
     np.testing.assert_array_equal(evidence.grey, grey)
     for kind, expected in plain_cells(grey, before).items():
         found = evidence.cells[kind, :, : expected.shape[1]]

@@ -61,9 +61,14 @@ def test_the_strict_end_tells_half_a_pixel_from_1_2(detector):
     assert outline_lit(mask(discs(1.2))) <= 0.02
     texture = np.random.default_rng(0).normal(128, 40, (1080, 1920)).astype(np.float32)
     texture[:, 1300:] = 128
-    sharp, soft = (finished(cv2.GaussianBlur(texture, (0, 0), s), 1) for s in (0.5, 1.2))
-    assert lit_tiles(mask(sharp))[:, :16].mean() > 0.95
-    assert lit_tiles(mask(soft)).mean() < 0.05
+    page = np.full((2160, 3840), 220, np.uint8)
+    for y in range(50, 2160, 60):
+        cv2.putText(page, "The quick brown fox jumps. " * 6, (20, y), 0, 1.5, 30, 3)
+    print_ = cv2.resize(page, (1920, 1080), interpolation=cv2.INTER_AREA).astype(np.float32)
+    for levels in (texture, print_):
+        sharp, soft = (finished(cv2.GaussianBlur(levels, (0, 0), s), 1) for s in (0.5, 1.2))
+        assert lit_tiles(mask(sharp))[:, :16].mean() > 0.95
+        assert lit_tiles(mask(soft)).mean() < 0.05
 
 
 @OURS
@@ -163,3 +168,9 @@ def test_a_recording_with_nothing_in_focus_stays_dark(detector):
 def test_grades_follow_the_blur(blur, grade):
     marks = Analyser().analyse(discs(blur), Settings()).marks
     assert np.median(marks[marks > 0]) == grade
+
+
+@pytest.mark.parametrize("shape", [(480, 640), (1080, 1920)])
+def test_noise_stays_dark_at_every_sensitivity(shape):
+    frame = finished(clouds(0.5, 6, shape))
+    assert all(peaking.peak(frame, sensitivity=n).lit_share <= DARK for n in range(1, 11))

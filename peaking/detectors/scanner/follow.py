@@ -18,6 +18,7 @@ from peaking.compute.simd import (
 from peaking.detectors.flat import SPAN, find_extremes, is_closed, lively_bits
 from peaking.detectors.scanner.probe import (
     BORDER,
+    EDGE,
     RUN,
     TILE_ROWS,
     UNPROBED,
@@ -41,9 +42,10 @@ class Walk(NamedTuple):
     stride: int
     per_stride: int  # 2**48 over the stride: a multiplication is quicker than a division
     origin: int
-    first: int  # first and last row that may hold an edge
+    first: int  # first and last row that is probed
     last: int
     width: int
+    height: int
     small: bool
     kept: np.ndarray  # the result, laid out like `states`
     as_flags: bool  # whether it holds 1 for every edge, in place of its direction
@@ -69,10 +71,12 @@ def _probe_around(walk: Walk, at: int) -> None:
     y, corner = walk.origin + row, row * walk.stride + PAD + x
     limits = limits_at(walk.thresholds, y, x, walk.width)
     probe_tile(walk.pixels, walk.states, corner, walk.stride, limits, walk.small)
-    if y < walk.first or y + TILE_ROWS > walk.last:
+    if y <= walk.first or y + TILE_ROWS > walk.last:
         for step in range(TILE_ROWS):
-            if not walk.first <= y + step <= walk.last:
-                store(walk.states, corner + step * walk.stride, filled(0, np.uint16, RUN))
+            kept = ~0 if BORDER <= y + step < walk.height - BORDER else ~EDGE
+            kept = kept if walk.first <= y + step <= walk.last else 0
+            at = corner + step * walk.stride
+            store(walk.states, at, load(walk.states, at, RUN) & kept)
 
 
 @inlined
@@ -83,10 +87,15 @@ def _best_of(walk: Walk, left: int, middle: int, right: int) -> tuple[Any, int]:
         b = np.int64(walk.states[np.uint64(middle)])
         c = np.int64(walk.states[np.uint64(right)])
         side, place = (a, left) if a >= c else (c, right)
-        best, place = (side, place) if side > b | 3 else (b, middle)
+        best, place = (side, place) if side > b | 7 else (b, middle)
         if not UNPROBED <= best < VISITED:
             return best, place
         _probe_around(walk, place)
+
+
+@inlined
+def _ends(state: int) -> bool:
+    return state & (VISITED | EDGE) != EDGE
 
 
 @inlined
@@ -95,7 +104,7 @@ def _climb(walk: Walk, at: int, state: int, steps: np.ndarray) -> tuple[int, int
     across = steps[(state & 3) + 3]
     for _ in range(BORDER + 1):
         state, place = _best_of(walk, at - across, at, at + across)
-        if place == at or state >= VISITED:
+        if place == at or _ends(state):
             break
         at = place
     return state, at
@@ -111,7 +120,7 @@ def _follow(
         turn = np.uint64(heading)
         left, middle = at + steps[turn], at + steps[turn + np.uint64(1)]
         state, at = _best_of(walk, left, middle, at + steps[turn + np.uint64(2)])
-        if np.uint64(state - 1) >= np.uint64(VISITED - 1):
+        if _ends(state):
             break
         walk.states[np.uint64(at)] = state | VISITED
         end += way
@@ -163,7 +172,7 @@ def _scan_row(walk: Walk, y: int, starts: np.ndarray, row: np.ndarray, spare: np
             lively &= ~(((1 << RUN) - 1) << lane)
             limits = limits_at(starts, y, left + lane, walk.width)
             found = probe_run(walk.pixels, start + left + lane, stride, limits, walk.small)
-            store(row, PAD + left + lane, found)
+            store(row, PAD + left + lane, where(found & EDGE != 0, found, 0))
 
 
 @inlined
@@ -218,7 +227,7 @@ def scan_band(
     height, width = grey.shape
     stride, halo = stride_of(width), halo_of(min_length)
     origin, rows = top - halo, (bottom - top + TILE_ROWS - 1 & -TILE_ROWS) + 2 * halo
-    first, last = max(top - min_length, BORDER), min(bottom + min_length, height - BORDER) - 1
+    first, last = max(top - min_length, BORDER - 1), min(bottom + min_length - 1, height - BORDER)
     clear(kept, halo * stride, (halo + bottom - top) * stride)
     walk = Walk(
         pixels,
@@ -230,6 +239,7 @@ def scan_band(
         first,
         last,
         width,
+        height,
         small,
         kept,
         as_flags,
@@ -243,8 +253,8 @@ def scan_band(
     for turn in range(4, 10):
         steps[turn] = -steps[turn - 4]
 
-    for y in range(first + (BORDER - first) % spacing, last + 1, spacing):
-        if is_closed(starts, y):
+    for y in range(BORDER, min(last + 1, height - BORDER), spacing):
+        if y < first or is_closed(starts, y):
             continue
         _scan_row(walk, y, starts, row, pixels[rows * stride :])
         for x in range(0, width, 32):
@@ -254,7 +264,7 @@ def scan_band(
                 lane = lowest_bit(seeds)
                 seeds &= seeds - 1
                 state, ridge = _climb(walk, at + lane, row[PAD + x + lane], steps)
-                if state >= VISITED or state == 0:
+                if _ends(state):
                     continue
                 states[ridge] = state | VISITED
                 chain[LONGEST_WALK] = ridge

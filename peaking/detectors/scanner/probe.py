@@ -1,7 +1,8 @@
 """The scanner's probe, on 16 pixels of a row at a time.
 
-A probed pixel's state is 0 if it is no edge. Otherwise it is `ridge << 2 | direction`, where
-`ridge` is largest on the crest of the edge and `direction` is one less than in edge maps.
+A probed pixel's state is `ridge << 3 | EDGE | direction`. `ridge` is largest on the crest of an
+edge, and `direction` is one less than in edge maps. Pixels that do not count as edges have a ridge
+too: a chain ends where its ridge runs into them, and does not slide down its flank instead.
 """
 
 import numpy as np
@@ -24,6 +25,7 @@ from peaking.jit import inlined
 RUN = 16
 TILE_ROWS = 4
 BORDER = 3
+EDGE = 4
 # Flags, each above any probe's result, so that one comparison finds them.
 UNPROBED, VISITED = 0x4000, 0x8000
 _UNIT = 45  # means over 9 and over 15 pixels are both whole numbers of 45ths
@@ -61,8 +63,8 @@ def _state(strength: Lanes, direction: Lanes, across: Lanes, down: Lanes, limits
     # Box masks answer alike anywhere within 3 pixels of a thin line. Adding the slope between
     # the nearest pixels gives that plateau a crest.
     slope = maximum(across, down) + (minimum(across, down) >> 1)
-    ridge = (strength >> 3) + slope * 2 + 1
-    return cast(where(strength > limits, ridge << 2 | direction, 0), np.uint16)
+    state = ((strength >> 4) + slope) << 3 | direction
+    return cast(where(strength > limits, state | EDGE, state), np.uint16)
 
 
 @inlined
@@ -87,28 +89,33 @@ def _large(
 
 @inlined
 def _pair(band: np.ndarray, at: int, step: int) -> tuple[Lanes, Lanes]:
-    """Along one line: the size of the difference of 2 pixels each side, and the near slope."""
+    """Along one line: the difference of 2 pixels each side, and of the nearer of them."""
     near = _pixels(band, at + step) - _pixels(band, at - step)
-    return absolute(near + _pixels(band, at + 2 * step) - _pixels(band, at - 2 * step)), absolute(
-        near
-    )
+    return near + _pixels(band, at + 2 * step) - _pixels(band, at - 2 * step), near
 
 
 @inlined
 def _small(band: np.ndarray, at: int, stride: int, limits: Lanes) -> Lanes:
-    horizontal, down = _pair(band, at, stride)
-    vertical, across = _pair(band, at, 1)
-    rising, falling = _pair(band, at, stride + 1)[0], _pair(band, at, stride - 1)[0]
-    straight, slanted = maximum(horizontal, vertical), maximum(rising, falling)
-    # A straight edge moves both diagonal pairs as much as its own, so a diagonal must also
-    # beat the other diagonal clearly.
-    direction = where(
-        (slanted >= straight) & (slanted > minimum(rising, falling) * 2),
-        cast(rising > falling, np.int16) * 2 + 1,
-        cast(vertical > horizontal, np.int16) * 2,
+    below, near_below = _pair(band, at, stride)
+    right, near_right = _pair(band, at, np.int64(1))
+    ahead, near_ahead = _pair(band, at, stride + 1)
+    behind, near_behind = _pair(band, at, stride - 1)
+    strength = maximum(absolute(below), absolute(right))
+    strength = maximum(strength, maximum(absolute(ahead), absolute(behind)))
+    # A sharp step moves three of the four pairs alike, so the largest does not tell its
+    # direction. Together they make a gradient, which does.
+    across, down = right + ahead - behind, below + ahead + behind
+    most, least = (
+        maximum(absolute(across), absolute(down)),
+        minimum(absolute(across), absolute(down)),
     )
-    strength = maximum(straight, slanted) * _UNIT + 1 >> 1
-    return _state(strength, direction, across * 3, down * 3, limits)
+    direction = where(
+        least * 5 > most * 2,
+        cast((across > 0) & (down > 0) | (across < 0) & (down < 0), np.int16) * 2 + 1,
+        cast(absolute(across) > absolute(down), np.int16) * 2,
+    )
+    across, down = near_right + near_ahead - near_behind, near_below + near_ahead + near_behind
+    return _state((strength * _UNIT + 1) >> 1, direction, absolute(across), absolute(down), limits)
 
 
 @inlined

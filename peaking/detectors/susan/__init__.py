@@ -20,7 +20,10 @@ def geometric_threshold(options: SusanOptions) -> int:
 
 
 class Susan:
-    """Writes `edges`, a band at a time. `thresholds` has a figure for each cell."""
+    """Writes `edges`, a band at a time. `thresholds` has a figure for each cell.
+
+    `drop_specks` keeps only pixels with two responding neighbours, as lines have and noise lacks.
+    """
 
     band_height = _BAND_ROWS
 
@@ -30,6 +33,7 @@ class Susan:
         thresholds: np.ndarray,
         options: SusanOptions,
         *,
+        drop_specks: bool = False,
         as_flags: bool = False,
     ) -> None:
         self.edges: np.ndarray = np.empty(grey.shape, np.uint8)
@@ -38,7 +42,14 @@ class Susan:
         # At half the threshold, 36 smooth similarities still fall short of 1 by under 1 in all.
         curve = (SMOOTH, 0.5) if options.similarity == "smooth" else (HARD, 1.0)
         small = options.masks == "small"
-        self._rules = *curve, small, geometric_threshold(options), options.suppress, as_flags
+        self._rules = (
+            *curve,
+            small,
+            geometric_threshold(options),
+            options.suppress,
+            drop_specks,
+            as_flags,
+        )
 
     def find(self, band: tuple[int, int]) -> np.ndarray:
         """Returns the padded responses, which last until this thread's next band."""

@@ -82,6 +82,16 @@ def _suppressed(responses: np.ndarray, at: int, stride: int, direction: Lanes) -
 
 
 @inlined
+def _neighbours(responses: np.ndarray, at: int, stride: int) -> Lanes:
+    """How many of the 8 around respond too."""
+    count = filled(255, np.uint8, RUN)  # -1, for the pixel itself
+    for row in range(at - stride, at + stride + 1, stride):
+        for place in range(row - 1, row + 2):
+            count += minimum(load(responses, place, RUN), 1)
+    return count
+
+
+@inlined
 def _respond(
     pixels: np.ndarray, at: int, stride: int, limit: Lanes, wanted: Lanes, mask: Any,
     responses: np.ndarray, directions: np.ndarray,
@@ -109,6 +119,7 @@ def susan_band(
     small: bool,
     geometric: int,
     suppress: bool,
+    drop_specks: bool,
     as_flags: bool,
     pixels: np.ndarray,
     responses: np.ndarray,
@@ -153,4 +164,6 @@ def susan_band(
                 found = where(responding, load(directions, at, RUN), 0)
                 if suppress:
                     found = _suppressed(responses, at, stride, found)
+                if drop_specks:
+                    found = where(_neighbours(responses, at, stride) >= 2, found, 0)
             store_part(edges, y, x, minimum(found, 1) if as_flags else found, pixels)
