@@ -33,7 +33,7 @@ CLEARLY_SOFT = 0.6  # below this sharpness, a cell keeps no light from earlier f
 
 _ABOVE_NOISE = 0.73  # the fine energy must top the noise by this share of it
 _FINEST_NOISE = 18  # over the fine energy of noise: 21 if it is white, less from most cameras
-_NO_STEP = 1.1  # lines and texture have at least this much more of it at the same blur
+_NO_STEP = 1.18  # lines and texture have this much more of it at the same blur
 # Coarse energy that is always added, so that rounding and faint ripples stay dark. It grows
 # with the frame's mean coarse energy, and so follows its exposure.
 _LEAST_FLOOR, _FLOOR_SHARE, _MOST_FLOOR = 0.1, 0.05, 0.4
