@@ -7,7 +7,7 @@ layer, and after a fork under OpenMP. Serial kernels on plain threads are safe e
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numba
@@ -42,11 +42,7 @@ def share(
     errors: list[BaseException] = []
 
     def drain() -> None:
-        while True:
-            try:
-                band = waiting.popleft()
-            except IndexError:
-                return
+        for band in emptying(waiting):
             work(band)
 
     def help_out() -> None:
@@ -65,11 +61,27 @@ def share(
     finally:
         waiting.clear()
         for busy in helping:  # a worker that has not woken yet will find nothing to do
-            if not busy.acquire(timeout=_HELD_UP):
-                _workers.avoid(None)  # its core is taken, and this one is free now
-                busy.acquire()
+            wait_for(busy)
     if errors:
         raise errors[0]
+
+
+def emptying(items: deque[Any]) -> Iterator[Any]:
+    """Take items until none is left; other threads may be doing the same."""
+    while True:
+        try:
+            item = items.popleft()
+        except IndexError:
+            return
+        yield item
+
+
+def wait_for(busy: "threading.Lock") -> None:
+    """Wait until a worker has let go of this lock."""
+    if not busy.acquire(timeout=_HELD_UP):
+        _workers.avoid(None)  # its core is taken, and this one is free now
+        busy.acquire()
+    busy.release()
 
 
 def scratch(name: str, size: int, dtype: type) -> np.ndarray:

@@ -63,11 +63,10 @@ def standard_for(
     usual = _BLUR_SHARE * (1000 if native else max(height, width))
     blur = usual * factor
     scales = [scale for scale in SCALES if scale <= min(height, width)]
-    full, faintness = 1, 1.0
+    plain = full = 1
     if not native and sensitivity > 1:
         plain = max(s for s in scales if s == 1 or s <= min(blur, usual) / _LEAST_BLUR)
         full = next((s for s in scales if s >= plain and blur / s <= _MOST_BLUR), scales[-1])
-        faintness = plain / full
     sigma = math.hypot(_PIXEL_BLUR, min(blur / full, _MOST_BLUR))
 
     # A smaller size keeps the same limit in the frame's pixels. It brings blurred texture
@@ -81,4 +80,4 @@ def standard_for(
         finest_limit = _finest_ratio(_at_scale(_FINEST_BLUR[sensitivity] * large, 1, scale))
     second, third = (step_ratio(share * sigma) / step_ratio(sigma) for share in _GRADES)
     limit = step_ratio(sigma) * _POOLING_GAIN / step_weight
-    return Standard(scale, limit, step_weight, finest_limit, faintness, second, third)
+    return Standard(scale, limit, step_weight, finest_limit, plain / full, second, third)

@@ -33,7 +33,7 @@ CLEARLY_SOFT = 0.6  # below this sharpness, a cell keeps no light from earlier f
 
 _ABOVE_NOISE = 0.73  # the fine energy must top the noise by this share of it
 _FINEST_NOISE = 18  # over the fine energy of noise: 21 if it is white, less from most cameras
-_NO_STEP = 1.18  # lines and texture have this much more of it at the same blur
+_NO_STEP = 1.1  # lines and texture have this much more of it at the same blur
 # Coarse energy that is always added, so that rounding and faint ripples stay dark. It grows
 # with the frame's mean coarse energy, and so follows its exposure.
 _LEAST_FLOOR, _FLOOR_SHARE, _MOST_FLOOR = 0.1, 0.05, 0.4
@@ -124,10 +124,12 @@ def _judge(
             needed = (coarse - step * (1 - step_weight) + floor) * limit
             sharpness = (fine - hiss) / maximum(needed, hiss * _ABOVE_NOISE)
             if finest_limit:
-                finest = pool_across(columns, stride, x, FINEST) - hiss * _FINEST_NOISE
+                finest = pool_across(columns, stride, x, FINEST) - hiss * _FINEST_NOISE - 2 * floor
                 shape = where(slope > coarse * _STEP_SLOPE, filled(1, np.float32, LANES), _NO_STEP)
                 needed = maximum(fine - hiss, floor) * shape * finest_limit
-                sharpness = minimum(sharpness, finest / needed)
+                sharpness = where(
+                    finest > needed, sharpness, minimum(sharpness, CLEARLY_SOFT + 0.1)
+                )
             place = lane_numbers(fine) + x
             sharpness = where((place >= left) & (place < right), sharpness, 0)
 

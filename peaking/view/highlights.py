@@ -1,60 +1,23 @@
 """Painting the highlights, at any size."""
 
 import math
-import threading
-from collections import deque
 from collections.abc import Callable
 from functools import lru_cache
-from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from peaking.colours import AUTO, GRADES, NAMED, Bgr, to_bgr
-from peaking.compute.bands import Band, split_rows
+from peaking.compute.bands import split_rows
 from peaking.compute.threads import scratch, share
 from peaking.focus.analyser import Focus, Follower
 from peaking.geometry import Box
 from peaking.settings import Settings
 from peaking.view.auto_colour import AutoColour
-from peaking.view.paint import OPAQUE, lay_out, paint_band
+from peaking.view.brush import Brush, PaintedCopy
+from peaking.view.paint import OPAQUE, lay_out
 
 _PIXELS_PER_BAND = 600_000  # less is not worth another thread's waking
-
-
-class _Brush(NamedTuple):
-    patterns: np.ndarray
-    alpha: int
-
-    def paint(self, canvas: np.ndarray, marks: np.ndarray, scale: int, band: Band) -> None:
-        row = scratch("row of marks", canvas.shape[1] + 32 * scale + 32, np.uint8)
-        paint_band(marks, scale, *band, *self, row, canvas)
-
-
-class _PaintedCopy:
-    """Copies a picture on a thread that would idle, and paints each band as it comes."""
-
-    def __init__(self, picture: np.ndarray, brush: _Brush) -> None:
-        self.canvas = np.empty(picture.shape, np.uint8)
-        self._picture, self._brush = picture, brush
-        self._copied = False
-        self._busy = threading.Lock()
-        self._waiting: deque[tuple[np.ndarray, int, Band]] = deque()
-
-    def prepare(self) -> None:
-        """When this returns, the copy is made and every band taken so far is painted."""
-        with self._busy:
-            if not self._copied:
-                np.copyto(self.canvas, self._picture)
-                self._copied = True
-            while self._waiting:
-                self._brush.paint(self.canvas, *self._waiting.popleft())
-
-    def take(self, marks: np.ndarray, scale: int, band: Band) -> None:
-        if self._copied:
-            self._brush.paint(self.canvas, marks, scale, band)
-        else:
-            self._waiting.append((marks, scale, band))
 
 
 class Highlighter:
@@ -88,18 +51,18 @@ class Highlighter:
             canvas, focus = picture.copy(), analyse(None)
             self.paint(canvas, focus, settings)
             return canvas, focus
-        copy = _PaintedCopy(picture, self._brush(picture, settings))
+        copy = PaintedCopy(picture, self._brush(picture, settings))
         focus = analyse(copy)
-        copy.prepare()
+        copy.finish()
         _mark_corners(copy.canvas, focus, settings, Box(0, 0, focus.shape[1], focus.shape[0]))
         return copy.canvas, focus
 
-    def _brush(self, picture: np.ndarray, settings: Settings) -> _Brush:
+    def _brush(self, picture: np.ndarray, settings: Settings) -> Brush:
         colours: tuple[Bgr, ...] = GRADES
         if not settings.graded:
             auto = settings.color == AUTO
             colours = (self._auto.pick(picture) if auto else to_bgr(settings.color),) * 3
-        return _Brush(_patterns(colours), round(settings.opacity * OPAQUE))
+        return Brush(_patterns(colours), round(settings.opacity * OPAQUE))
 
 
 def draw_corners(canvas: np.ndarray, places: np.ndarray, colour: Bgr, reach: int = 2) -> None:
