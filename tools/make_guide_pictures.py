@@ -1,4 +1,4 @@
-"""Draw the pictures of the README and the user's guide from the demo.
+"""Draw the pictures of the README and the docs from the demo.
 
 Run `python tools/make_guide_pictures.py [FOLDER]`; the default folder is docs/pictures.
 """
@@ -11,18 +11,24 @@ from typing import Any
 import cv2
 import numpy as np
 
+from peaking.api import edges
+from peaking.detectors.options import options_for
 from peaking.focus.analyser import Analyser
 from peaking.focus.budget import Budget
+from peaking.frames import as_grey
+from peaking.geometry import Box
 from peaking.live.keys import help_rows
 from peaking.live.plan import BUDGET_SHARE
 from peaking.live.warm_up import warm_up
-from peaking.settings import Settings
+from peaking.settings import DETECTORS, Settings
 from peaking.sources.demo import SUBJECTS, DemoCamera, DemoScene
 from peaking.view.composer import Composer
 from peaking.view.meter import HISTORY, Meter
 from peaking.view.scaling import Area, Size
 from peaking.view.scene import Scene
 from peaking.view.screen import Overlay, Screen, size_with_bar
+from peaking.view.sheet import sheet as labelled
+from peaking.view.stages import stage_pictures
 from peaking.view.status import Status
 from peaking.view.text import PANEL, draw_label
 
@@ -30,6 +36,7 @@ Cell = tuple[str, str, dict[str, Any]]  # a label, the subject in focus, and set
 
 DEMO = DemoScene()
 SMALL: Size = (896, 504)
+STILL_LIFE = Box(470, 250, 460, 330)
 MENU_SPOT = (0.47, 0.47)
 MENU_AREA = Area(0.39, 0.36, 0.21, 0.44)
 JPEG = (
@@ -108,6 +115,15 @@ def pictures() -> Iterator[tuple[str, np.ndarray]]:
             label = f"--{setting}" if value is True else f"--{setting} {value}"
             views.append((label, "menu", {"highlights": False, setting: value}))
     yield "picture-views", sheet(views, 3, (368, 207))
+    yield from detector_sheets()
+
+
+def detector_sheets() -> Iterator[tuple[str, np.ndarray]]:
+    grey = as_grey(DEMO.render(SUBJECTS["menu"])[STILL_LIFE.slices])
+    yield "detectors", labelled({name: edges(grey, name) for name in DETECTORS})
+    for name in ("scanner", "susan", "canny-staged", "facet"):
+        options = options_for(name, threshold=20)
+        yield f"stages-{name}", labelled(stage_pictures(grey, name, options))
 
 
 def main(folder: Path) -> None:

@@ -7,10 +7,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from peaking.compute.jit import inlined
 from peaking.compute.memory import copy_bytes
 from peaking.compute.simd import backward, filled, load, store
 from peaking.compute.vector import Lanes
-from peaking.jit import inlined
 
 Band = tuple[int, int]  # the top row, and the one after the last
 

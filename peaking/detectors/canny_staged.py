@@ -8,10 +8,10 @@ import cv2
 import numpy as np
 from numpy import float32, int32, uint8
 
+from peaking.compute.jit import kernel
 from peaking.detectors import slopes
 from peaking.detectors.classic_options import StagedCannyOptions
 from peaking.detectors.slopes import STRONG, WEAK
-from peaking.jit import kernel
 
 _OPERATORS = {"sobel": slopes.SOBEL, "cell": slopes.CELL}
 

@@ -14,7 +14,7 @@ import cv2
 import numpy as np
 from numpy import uint8
 
-from peaking.jit import kernel
+from peaking.compute.jit import kernel
 
 _REACH = 3
 _HALF_WIDTHS = (1, 2, 3, 3, 3, 2, 1)

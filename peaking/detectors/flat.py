@@ -3,9 +3,9 @@
 import numpy as np
 
 from peaking.compute.bands import CELL, PAD
+from peaking.compute.jit import inlined
 from peaking.compute.simd import bits, cast, load, maximum, minimum, repeat, store
 from peaking.compute.vector import Lanes
-from peaking.jit import inlined
 
 SPAN = 64
 _REACH = 3

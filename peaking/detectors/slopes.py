@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 from numpy import int16, int32, uint8
 
-from peaking.jit import kernel
+from peaking.compute.jit import kernel
 
 WEAK, STRONG = 25, 255
 _TAN_22_5 = 13573  # over 2 ** 15

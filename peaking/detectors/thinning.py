@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from peaking.jit import kernel
+from peaking.compute.jit import kernel
 
 HORIZONTAL, FALLING, VERTICAL, RISING = 1, 2, 3, 4
 LONGEST_GAP = 3

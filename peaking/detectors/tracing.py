@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from peaking.compute.bands import PAD, load_band, read_only, split_rows, stride_of
+from peaking.compute.jit import lean_kernel
 from peaking.compute.simd import cast, filled, load, store
 from peaking.detectors.options import ScannerOptions, SusanOptions
 from peaking.detectors.scanner import Scanner
@@ -15,7 +16,6 @@ from peaking.detectors.susan import Susan
 from peaking.detectors.susan.area import HARD, RUN, SMOOTH, moments, nucleus_of
 from peaking.detectors.susan.respond import HALO, RESPONSE_SCALE, doubled_angle
 from peaking.detectors.whole import even_thresholds
-from peaking.jit import lean_kernel
 
 
 class ScannerTrace(NamedTuple):

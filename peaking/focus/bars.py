@@ -3,9 +3,9 @@
 import numpy as np
 
 from peaking.compute.bands import CELL
+from peaking.compute.jit import lean_kernel
 from peaking.focus.evidence import BRIGHTNESS, FINE, Evidence
 from peaking.geometry import Box
-from peaking.jit import lean_kernel
 
 _BLACK = 24  # video black is 16
 _FLAT = 0.01  # fine energy that compression leaves in a bar

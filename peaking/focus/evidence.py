@@ -20,6 +20,7 @@ from peaking.compute.bands import (
     split_rows,
     stride_of,
 )
+from peaking.compute.jit import inlined, lean_kernel
 from peaking.compute.memory import copy_bytes
 from peaking.compute.simd import (
     added_pairs,
@@ -36,7 +37,6 @@ from peaking.compute.simd import (
 from peaking.compute.threads import scratch, share
 from peaking.compute.vector import Lanes
 from peaking.focus.shrink import shrink_row
-from peaking.jit import inlined, lean_kernel
 
 FINE, COARSE, SLOPE, BRIGHTNESS, CHANGE, FINEST = range(6)
 _HALO = 5

@@ -3,11 +3,11 @@
 import numpy as np
 
 from peaking.compute.bands import CELL
+from peaking.compute.jit import inlined, lean_kernel
 from peaking.compute.simd import bits, filled, lane_numbers, load, total, where
 from peaking.compute.threads import scratch
 from peaking.focus.evidence import BRIGHTNESS, COARSE, FINE, Evidence
 from peaking.geometry import Box
-from peaking.jit import inlined, lean_kernel
 
 TONES = 8  # noise depends on brightness, so each eighth of the range has its own figure
 WHITE_FINE = 0.0191  # fine energy of white noise of sigma 1

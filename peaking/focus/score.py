@@ -10,13 +10,13 @@ import math
 import numpy as np
 
 from peaking.compute.bands import CELL
+from peaking.compute.jit import inlined, lean_kernel
 from peaking.compute.simd import filled, lane_numbers, load, maximum, minimum, total, where
 from peaking.compute.vector import Lanes
 from peaking.focus.evidence import BRIGHTNESS, COARSE, FINE, SLOPE, Evidence
 from peaking.focus.noise import TONES
 from peaking.focus.pooling import LANES, noise_at, pool_across, pool_down, pooling_space
 from peaking.geometry import Box
-from peaking.jit import inlined, lean_kernel
 
 # The fine band leads near best focus; the coarse band and the slope lead far from it.
 _COARSE_WEIGHT, _SLOPE_WEIGHT = 0.5, 0.003

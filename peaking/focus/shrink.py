@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from peaking.compute.jit import inlined
 from peaking.compute.memory import prefetch
 from peaking.compute.simd import added_pairs, cast, every_third, load, pick, store
 from peaking.compute.vector import Lanes
-from peaking.jit import inlined
 
 SCALES = (1, 2, 3, 4, 6, 8, 12, 16)  # halving and thirding reach these, within 16-bit sums
 _BLUE, _GREEN, _RED = 15, 75, 38  # in 128ths

@@ -7,6 +7,7 @@ edge lately. Where it has changed, or is clearly soft, the past is dropped at on
 import numpy as np
 
 from peaking.compute.bands import CELL, load_part, store_part
+from peaking.compute.jit import lean_kernel
 from peaking.compute.simd import (
     bits,
     filled,
@@ -18,7 +19,6 @@ from peaking.compute.simd import (
     where,
 )
 from peaking.focus.verdict import GRADE, OPEN, STILL
-from peaking.jit import lean_kernel
 
 # The count gains 2 for an edge and loses 1 for none. A pixel lights at _ON and goes dark at 0.
 _ON, _FULL, _SHOWN = 6, 7, 8

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from peaking.compute.jit import inlined, lean_kernel
 from peaking.compute.simd import (
     bits,
     cast,
@@ -25,7 +26,6 @@ from peaking.focus.noise import WHITE_FINE
 from peaking.focus.pooling import LANES, noise_at, pool_across, pool_down, pooling_space
 from peaking.focus.sensitivity import Standard
 from peaking.geometry import Box
-from peaking.jit import inlined, lean_kernel
 
 # A cell's code: its grade from 1 to 3 (0 is clearly soft), and two flags.
 GRADE, STILL, OPEN = 3, 4, 8

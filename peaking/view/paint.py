@@ -3,6 +3,7 @@
 import numpy as np
 
 from peaking.compute.bands import clear, load_part
+from peaking.compute.jit import inlined, lean_kernel
 from peaking.compute.simd import (
     bits,
     cast,
@@ -15,7 +16,6 @@ from peaking.compute.simd import (
     where,
 )
 from peaking.compute.vector import Lanes
-from peaking.jit import inlined, lean_kernel
 
 OPAQUE = 256
 

@@ -69,8 +69,12 @@ def test_every_remote_action_is_listed():
     assert [name for name in remote if f"`{name}`" not in page("browser.md")] == []
 
 
-@pytest.mark.parametrize("name", ["guide.md", "browser.md", "settings.md"])
+@pytest.mark.parametrize("name", ["../README.md", *(p.name for p in ROOT.glob("docs/*.md"))])
 def test_links_and_pictures_exist(name):
-    targets = re.findall(r"\]\(([^)#]+)", page(name))
-    assert targets
-    assert [target for target in targets if not (ROOT / "docs" / target).exists()] == []
+    path = ROOT / "docs" / name
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page(name)):
+        linked = path.parent / target if target else path
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.+)", linked.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from peaking.compute.bands import CELL, PAD, clear, load_band, stride_of
+from peaking.compute.jit import inlined, lean_kernel
 from peaking.compute.memory import copy_bytes
 from peaking.compute.simd import (
     bits,
@@ -27,7 +28,6 @@ from peaking.detectors.scanner.probe import (
     probe_run,
     probe_tile,
 )
-from peaking.jit import inlined, lean_kernel
 
 LONGEST_WALK = 4096
 _STRETCH = 32  # pixels of a chain that are judged together

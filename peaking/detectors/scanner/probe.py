@@ -8,6 +8,7 @@ too: a chain ends where its ridge runs into them, and does not slide down its fl
 import numpy as np
 
 from peaking.compute.bands import CELL
+from peaking.compute.jit import inlined
 from peaking.compute.simd import (
     absolute,
     cast,
@@ -20,7 +21,6 @@ from peaking.compute.simd import (
     where,
 )
 from peaking.compute.vector import Lanes
-from peaking.jit import inlined
 
 RUN = 16
 TILE_ROWS = 4

@@ -9,9 +9,9 @@ import numpy as np
 from numba import types
 from numba.extending import overload
 
+from peaking.compute.jit import inlined
 from peaking.compute.simd import cast, load, maximum, minimum, saturating_add, saturating_sub
 from peaking.compute.vector import Lanes
-from peaking.jit import inlined
 
 RUN = 32
 # A kernel is compiled for the type of the one that it is given.

@@ -16,6 +16,7 @@ from peaking.compute.bands import (
     store_part,
     stride_of,
 )
+from peaking.compute.jit import inlined, lean_kernel
 from peaking.compute.simd import (
     absolute,
     bits,
@@ -32,7 +33,6 @@ from peaking.compute.simd import (
 from peaking.compute.vector import Lanes
 from peaking.detectors.flat import SPAN, find_extremes, is_closed, lively_bits
 from peaking.detectors.susan.area import RUN, moments, nucleus_of, widened
-from peaking.jit import inlined, lean_kernel
 
 HALO = 4  # the mask's reach, and one row for suppression
 _GROUP = 4  # rows that are tested for flatness together

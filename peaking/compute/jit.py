@@ -15,7 +15,7 @@ from numba.extending import register_jitable
 
 Kernel = Callable[..., Any]
 _log = logging.getLogger(__name__)
-_ROOT = Path(__file__).parent.parent
+_ROOT = Path(__file__).parents[2]
 
 
 def kernel(function: Kernel, **options: bool) -> Kernel:
