@@ -70,10 +70,10 @@ class Focus:
 
 
 class Analyser:
-    """Judges the frames of one stream. `native` never shrinks them, as the magnifier needs."""
+    """Judges the frames of one stream. Crops, `cut_from` frames of that long side, never shrink."""
 
-    def __init__(self, *, native: bool = False) -> None:
-        self._native = native
+    def __init__(self, *, cut_from: int = 0) -> None:
+        self._cut_from = cut_from
         self.reset()
 
     def reset(self) -> None:
@@ -93,9 +93,9 @@ class Analyser:
         """`frame` is BGR uint8."""
         effort = effort or Effort()
         height, width = frame.shape[:2]
-        shrinks = 0 if self._native else effort.level.shrinks
+        shrinks = 0 if self._cut_from else effort.level.shrinks
         standard = standard_for(
-            height, width, settings.sensitivity, native=self._native, shrinks=shrinks
+            height, width, settings.sensitivity, cut_from=self._cut_from, shrinks=shrinks
         )
         judged_by = (height, width, standard, settings.detector)
         if judged_by != self._judged_by or not settings.steady:

@@ -56,15 +56,19 @@ def _at_scale(sigma: float, scale: int, larger_scale: int) -> float:
 
 @lru_cache(maxsize=256)
 def standard_for(
-    height: int, width: int, sensitivity: int, *, native: bool = False, shrinks: int = 0
+    height: int, width: int, sensitivity: int, *, cut_from: int = 0, shrinks: int = 0
 ) -> Standard:
-    """`native` judges a crop by its own pixels; `shrinks` goes that many sizes smaller."""
+    """`shrinks` goes that many sizes smaller.
+
+    A crop, `cut_from` a frame with that long side, is judged by its own pixels: as the frame
+    would be, or as 720p where the frame is larger.
+    """
     factor = (_STRICTER if sensitivity < 5 else _LOOSER) ** (sensitivity - 5)
-    usual = _BLUR_SHARE * (1000 if native else max(height, width))
+    usual = _BLUR_SHARE * (min(cut_from, 1280) or max(height, width))
     blur = usual * factor
     scales = [scale for scale in SCALES if scale <= min(height, width)]
     plain = full = 1
-    if not native and sensitivity > 1:
+    if not cut_from and sensitivity > 1:
         plain = max(s for s in scales if s == 1 or s <= min(blur, usual) / _LEAST_BLUR)
         full = next((s for s in scales if s >= plain and blur / s <= _MOST_BLUR), scales[-1])
     sigma = math.hypot(_PIXEL_BLUR, min(blur / full, _MOST_BLUR))

@@ -47,7 +47,7 @@ class Magnifier:
     """Judges a part of each frame at its native size."""
 
     def __init__(self) -> None:
-        self._analyser = Analyser(native=True)
+        self._analyser = Analyser()
         self._last: tuple[Scene, Box, Focus] | None = None
 
     def judge(self, scene: Scene, crop: Box) -> tuple[Focus, Box]:
@@ -60,7 +60,7 @@ class Magnifier:
         judged = _around(*centre, size, size_of(scene.frame))
         if not self._last or self._last[0] is not scene or self._last[1] != judged:
             if scene.is_cut or not self._last or self._last[1] != judged:
-                self._analyser.reset()
+                self._analyser = Analyser(cut_from=max(size_of(scene.frame)))
             focus = self._analyser.analyse(scene.frame[judged.slices], scene.settings, scene.effort)
             self._last = scene, judged, focus
         return self._last[2], crop._replace(x=crop.x - judged.x, y=crop.y - judged.y)
