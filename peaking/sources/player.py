@@ -99,6 +99,7 @@ class Player(Source):
     def read(self, timeout: float) -> Frame | None:
         deadline = time.monotonic() + timeout
         with self._changed:
+            self._changed.notify_all()
             while (frame := self._take()) is None:
                 if self._failure and not self._ahead:
                     failure, self._failure, self._closed = self._failure, None, True
@@ -107,7 +108,10 @@ class Player(Source):
                     return None
                 self._changed.wait(min(left, self._until_due(0)))
             self._dropped_when_shown = self.dropped
-            self._changed.notify_all()
+            # While it keeps ahead, the decoder waits for the next read, and so leaves the cores
+            # to the analysis of this frame.
+            if len(self._ahead) < _FRAMES_AHEAD - 1:
+                self._changed.notify_all()
             return frame
 
     def close(self) -> None:
