@@ -19,17 +19,17 @@ from peaking.settings import Settings
 Row = dict[str, Any]
 Frames = Sequence[np.ndarray]
 REFERENCE = "cv2.Canny"
-_CANNY = (100, 200)
-_FEW_EDGES = 0.005  # of the pixels; on softer footage Canny's thresholds are halved
-_THRESHOLDS = (80, 65, 50, 40, 32, 25, 20, 15, 10, 7, 5)
+CANNY = (100, 200)
+FEW_EDGES = 0.005  # of the pixels; on softer footage Canny's thresholds are halved
+THRESHOLDS = (80, 65, 50, 40, 32, 25, 20, 15, 10, 7, 5)
 _SETTLING_FRAMES = 30
 
 
 def detectors_alone(frames: Frames, detectors: Sequence[str], count: int) -> Iterator[Row]:
     """The same grey pixels, each detector at the threshold that comes nearest Canny's count."""
     greys = [cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY) for frame in frames]
-    low, high = _CANNY
-    while low > 20 and _share([cv2.Canny(grey, low, high) for grey in greys]) < _FEW_EDGES:
+    low, high = CANNY
+    while low > 20 and _share([cv2.Canny(grey, low, high) for grey in greys]) < FEW_EDGES:
         low, high = low // 2, high // 2
     wanted = [cv2.Canny(grey, low, high) > 0 for grey in greys]
     rivals: dict[str, Sequence[Job]] = {
@@ -37,12 +37,12 @@ def detectors_alone(frames: Frames, detectors: Sequence[str], count: int) -> Ite
     }
     facts: dict[str, Row] = {REFERENCE: {"threshold": high, "edge_share": _share(wanted)}}
     for name in detectors:
-        counts = {t: np.count_nonzero(edges(greys[0], name, t)) for t in _THRESHOLDS}
+        counts = {t: np.count_nonzero(edges(greys[0], name, t)) for t in THRESHOLDS}
         threshold = min(counts, key=lambda t: abs(counts[t] - np.count_nonzero(wanted[0])))
         rivals[name] = [partial(edges, grey, name, threshold) for grey in greys]
         found = [edges(grey, name, threshold) for grey in greys]
         facts[name] = {"threshold": threshold, "edge_share": _share(found)}
-        facts[name]["canny_edges_found"] = _recall(found, wanted)
+        facts[name]["canny_edges_found"] = recall(found, wanted)
     for row in _rows(take_turns(rivals, count)):
         yield row | {"analysed": _size(frames[0], 1)} | facts[row["detector"]]
 
@@ -95,7 +95,7 @@ def _stream(peaker: Peaker, frames: Frames) -> Sequence[Job]:
 
 
 def _canny_pipeline(frame: np.ndarray, paint: np.ndarray) -> np.ndarray:
-    found = cv2.Canny(cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY), *_CANNY)
+    found = cv2.Canny(cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY), *CANNY)
     return cv2.copyTo(paint, found, frame.copy())
 
 
@@ -113,7 +113,7 @@ def _share(maps: Frames) -> float:
     return float(np.mean([np.count_nonzero(one) / one.size for one in maps]))
 
 
-def _recall(found: Frames, wanted: Frames) -> float | None:
+def recall(found: Frames, wanted: Frames) -> float | None:
     """The share of the wanted edges that have a found one within 2 pixels."""
     reach = np.ones((5, 5), np.uint8)
     near = [cv2.dilate(a.view(np.uint8), reach)[b] for a, b in zip(found, wanted, strict=True)]
