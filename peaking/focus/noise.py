@@ -89,7 +89,7 @@ def _flattest(tally: np.ndarray, row: int, share: float) -> tuple[float, float, 
 
 @inlined
 def _has_two_tones(grey: np.ndarray, top: int, left: int) -> bool:
-    """Whether a patch holds two levels, as print and charts do and noise does not."""
+    """Whether a patch holds at most two levels, as print and charts do and noise does not."""
     count = s1 = s2 = s3 = s4 = 0
     for y in range(top, min(top + 24, grey.shape[0])):
         for x in range(left + y % 5, min(left + 24, grey.shape[1]), 5):
@@ -101,15 +101,16 @@ def _has_two_tones(grey: np.ndarray, top: int, left: int) -> bool:
     variance = m2 - mean * mean
     third = m3 - mean * (3 * m2 - 2 * mean * mean)
     fourth = m4 - mean * (4 * m3 - mean * (6 * m2 - 3 * mean * mean))
-    return fourth * variance - third * third < _TWO_TONES * variance * variance * variance
+    return fourth * variance - third * third <= _TWO_TONES * variance * variance * variance
 
 
 @inlined
 def _step_energy(frame: np.ndarray, y: int, x: int) -> float:
     """The square of the step just left of x, less the slope around it."""
     near = np.int64(frame[y, x, 1]) - frame[y, x - 1, 1]
-    step = 1.5 * near - 0.5 * (np.int64(frame[y, x + 1, 1]) - frame[y, x - 2, 1])
-    return step * step if abs(step) <= _BLOCK_STEP else 0.0
+    far = np.int64(frame[y, x + 1, 1]) - frame[y, x - 2, 1]
+    step = 1.5 * near - 0.5 * far
+    return step * step if max(abs(step), abs(far)) <= _BLOCK_STEP else 0.0
 
 
 @inlined
@@ -166,7 +167,9 @@ def _measure(
                     verdicts += _has_two_tones(grey, y * CELL, x * CELL)
     floor = _BLOCK_ENERGY * _blockiness(frame) * faintness**2
     if 2 * verdicts > looked_at:
-        most, floor = min(least / 16, blotchy), 0.0
+        # Large squares leave a few patches with no edge; small ones leave no room for noise.
+        emptiest = _flattest(tally, np.int64(TONES), _FLATTEST / 10)[1]
+        most, floor = min(least / 16, emptiest, blotchy), 0.0
 
     # A tone counts for itself where its flattest patches look like noise.
     for tone in range(TONES):

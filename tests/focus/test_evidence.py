@@ -91,3 +91,9 @@ def test_noise_is_measured_for_each_tone():
     tones = np.arange(TONES) * 32 + 16
     found = sigmas_of(finished(ramp, 3 + ramp / 60))
     assert found[3:] == pytest.approx(3 + tones[3:] / 60, rel=0.15)
+
+
+@pytest.mark.parametrize("offset", range(8))
+def test_a_pattern_near_the_jpeg_grid_is_no_noise(offset):
+    bars = np.tile(np.where((np.arange(256) + offset) // 40 % 2, 180, 70), (256, 1))
+    assert sigmas_of(cv2.GaussianBlur(bars.astype(np.uint8), (0, 0), 0.6)).max() < 3
