@@ -29,7 +29,7 @@ def parse_colour(value: Any) -> str:
             isinstance(part, numbers.Integral) and 0 <= int(part) <= 255 for part in value
         ):
             raise ValueError(f"color must be three numbers from 0 to 255 (BGR), not {value!r}")
-        return "#" + bytes(reversed(value)).hex()
+        return to_hex(value)
     if not isinstance(value, str):
         raise TypeError(f"color must be a name or '#rrggbb', not {value!r}")
     text = value.strip().lower()
@@ -38,6 +38,10 @@ def parse_colour(value: Any) -> str:
     if re.fullmatch("#?[0-9a-f]{6}", text):
         return "#" + text[-6:]
     raise ValueError(f"color must be {', '.join(NAMED)}, {AUTO} or '#rrggbb', not {value!r}")
+
+
+def to_hex(colour: Bgr) -> str:
+    return "#" + bytes(reversed(colour)).hex()
 
 
 def to_bgr(colour: str) -> Bgr:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from peaking.colours import AUTO, NAMED, parse_colour
-from peaking.detectors.options import MASKS, OPTIONS, SIMILARITIES
+from peaking.detectors.options import MASKS, MOST_SPACING, OPTIONS, SIMILARITIES
 from peaking.options import Checked, option
 
 DETECTORS = tuple(OPTIONS)
@@ -24,7 +24,9 @@ class Settings(Checked):
     sensitivity: int = _focus(
         5, "How much blur still counts as sharp: 1 is critical focus.", limits=(1, 10)
     )
-    spacing: int = _focus(4, "Rows from one scan row of the scanner to the next.", limits=(1, 64))
+    spacing: int = _focus(
+        4, "Rows from one scan row of the scanner to the next.", limits=(1, MOST_SPACING)
+    )
     masks: str = _focus("large", "Masks of the scanner and SUSAN.", choices=MASKS)
     similarity: str = _focus("hard", "Similarity curve of SUSAN.", choices=SIMILARITIES)
     steady: bool = _focus(True, "Keep highlights from twinkling in a stream.")

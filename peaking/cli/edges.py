@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from peaking.cli.flags import F, flag
+from peaking.detectors.classic_options import USUAL_THRESHOLD
 from peaking.detectors.options import OPTIONS, options_for
 from peaking.errors import PeakingError
 from peaking.options import Option, options_of
@@ -17,7 +18,6 @@ from peaking.settings import Settings
 if TYPE_CHECKING:
     import numpy as np
 
-_COMPARED_THRESHOLD = 20.0
 _TIMED_RUNS = 7
 _THRESHOLD = Option(
     None,
@@ -57,7 +57,7 @@ def edges(
         raise click.UsageError("--compare shows every detector; leave out -d and --stages")
     given = {name: value for name, value in flags.items() if value is not None}
     if compare:
-        given.setdefault("threshold", _COMPARED_THRESHOLD)
+        given.setdefault("threshold", USUAL_THRESHOLD)
     chosen = _options(list(OPTIONS) if compare else [detector or Settings.detector], given)
 
     from peaking.detectors.whole import find_edges

@@ -3,24 +3,30 @@
 from dataclasses import dataclass
 from typing import Any
 
-from peaking.detectors.classic_options import CannyOptions, GradientOptions, StagedCannyOptions
+from peaking.detectors.classic_options import (
+    USUAL_THRESHOLD,
+    CannyOptions,
+    GradientOptions,
+    StagedCannyOptions,
+)
 from peaking.options import Checked, Option, check_names, option, options_of
 
+MOST_SPACING = 64
 MASKS = ("large", "small")
 SIMILARITIES = ("hard", "smooth")
 
 
 @dataclass(frozen=True)
 class ScannerOptions(Checked):
-    threshold: float = option(20.0, "Least difference in grey levels.", limits=(0, 255))
+    threshold: float = option(USUAL_THRESHOLD, "Least difference in grey levels.", limits=(0, 255))
     masks: str = option("large", "Size of the masks.", choices=MASKS)
-    spacing: int = option(4, "Rows from one scan row to the next.", limits=(1, 64))
+    spacing: int = option(4, "Rows from one scan row to the next.", limits=(1, MOST_SPACING))
     min_length: int = option(4, "Pixels in the shortest chain that is kept.", limits=(1, 100))
 
 
 @dataclass(frozen=True)
 class SusanOptions(Checked):
-    threshold: float = option(20.0, "Least difference in grey levels.", limits=(0, 255))
+    threshold: float = option(USUAL_THRESHOLD, "Least difference in grey levels.", limits=(0, 255))
     masks: str = option("large", "Size of the masks.", choices=MASKS)
     similarity: str = option("hard", "Similarity curve.", choices=SIMILARITIES)
     weak: bool | None = option(

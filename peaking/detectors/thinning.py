@@ -5,7 +5,6 @@ import numpy as np
 
 from peaking.compute.jit import kernel
 
-HORIZONTAL, FALLING, VERTICAL, RISING = 1, 2, 3, 4
 LONGEST_GAP = 3
 _MARGIN = LONGEST_GAP + 1
 # The eight steps, clockwise from the right. Step i runs the way whose code is i % 4 + 1.
@@ -15,7 +14,7 @@ _STEPS = np.array([(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), 
 def thin(edges: np.ndarray) -> np.ndarray:
     """A new map with strays and spurs removed, kinks straightened and short gaps closed.
 
-    Maps are uint8 (h, w): 0, or the way that the edge runs, from HORIZONTAL to RISING.
+    Maps are uint8 (h, w): 0, or the way that the edge runs, as `compute.bands` numbers them.
     """
     padded = cv2.copyMakeBorder(edges, _MARGIN, _MARGIN, _MARGIN, _MARGIN, cv2.BORDER_CONSTANT)
     flat, steps = padded.reshape(-1), _STEPS @ (1, padded.shape[1])

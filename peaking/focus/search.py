@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from peaking.detectors.options import ScannerOptions, SusanOptions, options_for
+from peaking.detectors.options import MOST_SPACING, ScannerOptions, SusanOptions, options_for
 from peaking.detectors.scanner import Scanner
 from peaking.detectors.susan import Susan
 from peaking.detectors.whole import find_edges
@@ -47,7 +47,9 @@ def finder_for(
 ) -> Finder:
     masks = "small" if level.small_masks else settings.masks
     if settings.detector == "scanner":
-        options = _scanner_options(masks=masks, spacing=min(settings.spacing * level.spacing, 64))
+        options = _scanner_options(
+            masks=masks, spacing=min(settings.spacing * level.spacing, MOST_SPACING)
+        )
         return Scanner(
             grey,
             verdict.thresholds,

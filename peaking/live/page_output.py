@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from peaking.colours import NAMED, Bgr
+from peaking.colours import NAMED, to_hex
 from peaking.live.actions import ACTIONS, check_remote, label_of, perform
 from peaking.live.keys import TURN_STEP, bindings
 from peaking.live.state import LiveState
@@ -99,8 +99,8 @@ class PageOutput:
                 }
                 for name, spec in options_of(Settings).items()
             },
-            "colours": {name: _css(colour) for name, colour in NAMED.items()},
-            "bands": [band._asdict() | {"colour": _css(band.colour)} for band in BANDS],
+            "colours": {name: to_hex(colour) for name, colour in NAMED.items()},
+            "bands": [band._asdict() | {"colour": to_hex(band.colour)} for band in BANDS],
             "keys": {key: request for key, request in keys.items() if ACTIONS[request[0]].remote},
             "turnStep": TURN_STEP,
             "history": HISTORY,
@@ -126,7 +126,3 @@ class PageOutput:
             "transport": transport
             and {"paused": transport.paused or state.source.ended, "looping": transport.looping},
         }
-
-
-def _css(colour: Bgr) -> str:
-    return "#" + bytes(reversed(colour)).hex()
