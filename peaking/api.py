@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from peaking.detectors.options import options_for
+from peaking.detectors.parameters import options_for
 from peaking.detectors.whole import find_edges
 from peaking.focus.analyser import Analyser, Focus
 from peaking.focus.budget import Budget

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from peaking.colours import AUTO, NAMED, parse_colour
-from peaking.detectors.options import MASKS, MOST_SPACING, OPTIONS, SIMILARITIES
+from peaking.detectors.parameters import MASKS, MOST_SPACING, OPTIONS, SIMILARITIES
 from peaking.options import Checked, option
 
 DETECTORS = tuple(OPTIONS)

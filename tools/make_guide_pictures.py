@@ -12,13 +12,13 @@ import cv2
 import numpy as np
 
 from peaking.api import edges
-from peaking.detectors.options import options_for
+from peaking.cli.live_plan import BUDGET_SHARE
+from peaking.detectors.parameters import options_for
 from peaking.focus.analyser import Analyser
 from peaking.focus.budget import Budget
 from peaking.frames import as_grey
 from peaking.geometry import Box
 from peaking.live.keys import help_rows
-from peaking.live.plan import BUDGET_SHARE
 from peaking.live.warm_up import warm_up
 from peaking.settings import DETECTORS, Settings
 from peaking.sources.demo import SUBJECTS, DemoCamera, DemoScene

@@ -18,7 +18,7 @@ from peaking.bench.plan import OURS, SIZES
 from peaking.bench.rates import CANNY, FEW_EDGES, THRESHOLDS, pipelines, recall
 from peaking.bench.timing import take_turns
 from peaking.frames import as_grey
-from peaking.sources.stills import read_image
+from peaking.sources.files.stills import read_image
 
 CALLS = 30
 LEAST_RECALL, MOST_PIXELS = 0.85, 3  # of Canny's edges

@@ -12,14 +12,14 @@ from peaking.bench.rates import Frames, Row
 from peaking.bench.timing import Timing
 from peaking.focus.analyser import Analyser
 from peaking.live.warm_up import warm_up
-from peaking.outputs.video import VideoWriter
-from peaking.outputs.window import Window
-from peaking.outputs.window_probe import why_no_window
+from peaking.saving.video import VideoWriter
 from peaking.settings import Settings
 from peaking.sources.opening import every_frame
 from peaking.view.composer import Composer
 from peaking.view.scaling import fitted, size_of
 from peaking.view.scene import Scene
+from peaking.window.probe import why_no_window
+from peaking.window.window import Window
 
 _WINDOW = (1280, 720)
 _FRAME_TIME = 1 / 60

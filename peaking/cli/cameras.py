@@ -16,7 +16,7 @@ def cameras(backend: str | None) -> None:
 
     Give an index, a name or a device to `peaking live`.
     """
-    from peaking.sources.devices import NO_CAMERA, list_cameras
+    from peaking.sources.cameras.devices import NO_CAMERA, list_cameras
 
     found = list_cameras(backend or "auto")
     if not found:

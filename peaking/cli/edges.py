@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from peaking.cli.flags import F, flag
-from peaking.detectors.classic_options import USUAL_THRESHOLD
-from peaking.detectors.options import OPTIONS, options_for
+from peaking.detectors.parameters import OPTIONS, USUAL_THRESHOLD, options_for
 from peaking.errors import PeakingError
 from peaking.options import Option, options_of
-from peaking.outputs.files import check_target
+from peaking.saving.files import check_target
 from peaking.settings import Settings
 
 if TYPE_CHECKING:
@@ -62,8 +61,8 @@ def edges(
 
     from peaking.detectors.whole import find_edges
     from peaking.frames import as_grey
-    from peaking.outputs.images import check_ending, write_image
-    from peaking.sources.stills import read_image
+    from peaking.saving.images import check_ending, write_image
+    from peaking.sources.files.stills import read_image
 
     check_ending(output)
     check_target(output, force=force, inputs=[image])

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 import click
 
 from peaking.cli.flags import settings_flags, settings_from
+from peaking.cli.live_plan import BUDGET_SHARE, Plan
 from peaking.cli.source_flags import request_from, source_flags
-from peaking.live.plan import BUDGET_SHARE, Plan
-from peaking.outputs.browser.address import Address, parse_address
+from peaking.page.address import Address, parse_address
 from peaking.settings import AIDS, FOCUS, HIGHLIGHTS, PICTURE
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -106,7 +106,7 @@ def _run(source: str | None, flags: dict[str, Any]) -> int:
         force=flags["force"],
         save_to=flags["save_to"],
     )
-    from peaking.live.run import run_live  # not before now, so that --help is quick
+    from peaking.cli.live_run import run_live  # not before now, so that --help is quick
 
     summary, all_saved = run_live(plan)
     click.echo(summary)

@@ -15,13 +15,13 @@ import click
 from peaking.cli.flags import settings_flags, settings_from
 from peaking.cli.source_flags import orientation_flags, request_from
 from peaking.errors import PeakingError
-from peaking.outputs.files import check_target, same_file
+from peaking.saving.files import check_target, same_file
 from peaking.settings import FOCUS, HIGHLIGHTS, PICTURE, Settings
 from peaking.sources.request import SourceRequest
 
 if TYPE_CHECKING:
-    from peaking.outputs.rendered import Write
-    from peaking.outputs.scores import AddRow
+    from peaking.saving.rendered import Write
+    from peaking.saving.scores import AddRow
     from peaking.sources.base import Frame
 
 
@@ -60,7 +60,7 @@ def render(
     if output and scores and same_file(output, scores):
         raise click.UsageError("-o and --scores must name different files")
     settings = settings_from(flags)
-    from peaking.outputs.scores import score_table
+    from peaking.saving.scores import score_table
     from peaking.sources.opening import existing_path
 
     path = existing_path(source)
@@ -86,23 +86,23 @@ def _plan(
     *, force: bool, masks: bool,
 ) -> _Job:  # fmt: skip
     """Open the input, and the kind of output that goes with it."""
-    from peaking.outputs.rendered import to_folder, to_image, to_video
-    from peaking.sources.folder import FolderReel, Still
-    from peaking.sources.reel import developed
-    from peaking.sources.stills import is_still
+    from peaking.saving.rendered import to_folder, to_image, to_video
+    from peaking.sources.files.clip import loaded_frames
+    from peaking.sources.files.folder import FolderClip, Still
+    from peaking.sources.files.stills import is_still
 
     if path.is_dir():
-        folder = FolderReel(path, request)
-        job = _Job(developed(folder), folder.paths, len(folder.paths))
+        folder = FolderClip(path, request)
+        job = _Job(loaded_frames(folder), folder.paths, len(folder.paths))
         target = output and to_folder(output, folder.paths, force=force, masks=masks)
     elif is_still(path):
         job = _Job(Still(path, request), [path], 1)
         target = output and to_image(output, path, force=force)
     else:
-        from peaking.sources.video import VideoReel
+        from peaking.sources.files.video import VideoClip
 
-        video = stack.enter_context(closing(VideoReel(path, request)))
-        job = _Job(developed(video), [path], video.duration, stills=False)
+        video = stack.enter_context(closing(VideoClip(path, request)))
+        job = _Job(loaded_frames(video), [path], video.duration, stills=False)
         target = output and to_video(output, path, video, force=force, masks=masks)
     job.write = stack.enter_context(target) if target else None
     return job

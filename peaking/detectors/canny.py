@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from peaking.detectors.classic_options import USUAL_THRESHOLD, CannyOptions
+from peaking.detectors.parameters import USUAL_THRESHOLD, CannyOptions
 
 _SOBEL_GAIN = 4
 

@@ -10,7 +10,7 @@ from numpy import float32, int32, uint8
 
 from peaking.compute.jit import kernel
 from peaking.detectors import slopes
-from peaking.detectors.classic_options import StagedCannyOptions
+from peaking.detectors.parameters import StagedCannyOptions
 from peaking.detectors.slopes import STRONG, WEAK
 
 _OPERATORS = {"sobel": slopes.SOBEL, "cell": slopes.CELL}

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from peaking.detectors import slopes
-from peaking.detectors.classic_options import GradientOptions
+from peaking.detectors.parameters import GradientOptions
 
 _CURVATURE = np.array([[1, -2, 1]] * 3) / 6
 _SLOPE = np.array([[-1, 0, 1]] * 3) / 6

@@ -8,7 +8,7 @@ import numpy as np
 from peaking.compute.bands import PAD, load_band, read_only, split_rows, stride_of
 from peaking.compute.jit import lean_kernel
 from peaking.compute.simd import cast, filled, load, store
-from peaking.detectors.options import ScannerOptions, SusanOptions
+from peaking.detectors.parameters import ScannerOptions, SusanOptions
 from peaking.detectors.scanner import Scanner
 from peaking.detectors.scanner.follow import halo_of
 from peaking.detectors.scanner.probe import BORDER, EDGE, UNPROBED

@@ -14,7 +14,7 @@ from peaking.focus.budget import Effort
 from peaking.focus.evidence import Evidence, gather
 from peaking.focus.noise import measure_noise
 from peaking.focus.score import focus_score
-from peaking.focus.search import Finder, appetite_of, finder_for
+from peaking.focus.search import Finder, detector_needs, finder_for
 from peaking.focus.sensitivity import standard_for
 from peaking.focus.steady import settle_band
 from peaking.focus.verdict import OPEN, Verdict, judge
@@ -115,7 +115,7 @@ class Analyser:
         grey = evidence.grey
         area = picture_area(evidence)
         noise = measure_noise(frame, evidence, area, standard.faintness)
-        verdict = judge(evidence, area, noise, standard, appetite_of(settings.detector))
+        verdict = judge(evidence, area, noise, standard, detector_needs(settings.detector))
         finder = finder_for(grey, verdict, noise, settings, effort.level)
         self._mark(finder, verdict, standard.scale, effort, follower)
         self._before = grey

@@ -99,15 +99,15 @@ def _detail_over_contrast(
     for y in range(part.y, part.y + part.height):
         pool_down(cells, y, area, columns)
         for x in runs:
-            hiss = noise_at(noise, pool_across(columns, stride, x, BRIGHTNESS)) * _NOISE_BIAS
-            coarse_hiss = hiss * noise[TONES]
-            detail = _above(pool_across(columns, stride, x, FINE), hiss)
-            detail += _above(pool_across(columns, stride, x, COARSE), coarse_hiss) * _COARSE_WEIGHT
+            fine_noise = noise_at(noise, pool_across(columns, stride, x, BRIGHTNESS)) * _NOISE_BIAS
+            coarse_noise = fine_noise * noise[TONES]
+            detail = _above(pool_across(columns, stride, x, FINE), fine_noise)
+            detail += _above(pool_across(columns, stride, x, COARSE), coarse_noise) * _COARSE_WEIGHT
             slope = pool_across(columns, stride, x, SLOPE)
-            detail += _above(slope, coarse_hiss * _NOISE_SLOPE) * _SLOPE_WEIGHT
+            detail += _above(slope, coarse_noise * _NOISE_SLOPE) * _SLOPE_WEIGHT
             contrast = _contrast(cells, y, x, area)
             weight = (contrast + 1e-3) / (contrast + half_weight)
-            contrast += hiss * _NOISE_CONTRAST + _LEAST_CONTRAST
-            details += _within((detail - hiss * _CHANCE) * weight, x, part)
+            contrast += fine_noise * _NOISE_CONTRAST + _LEAST_CONTRAST
+            details += _within((detail - fine_noise * _CHANCE) * weight, x, part)
             contrasts += _within(contrast * weight, x, part)
     return max(total(details), 0) / total(contrasts)

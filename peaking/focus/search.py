@@ -5,19 +5,19 @@ from functools import cache
 
 import numpy as np
 
-from peaking.detectors.options import MOST_SPACING, ScannerOptions, SusanOptions, options_for
+from peaking.detectors.parameters import MOST_SPACING, ScannerOptions, SusanOptions, options_for
 from peaking.detectors.scanner import Scanner
 from peaking.detectors.susan import Susan
 from peaking.detectors.whole import find_edges
 from peaking.focus.budget import Level
 from peaking.focus.noise import TONES, WHITE_FINE
-from peaking.focus.verdict import Appetite, Verdict
+from peaking.focus.verdict import DetectorNeeds, Verdict
 from peaking.settings import Settings
 
 # The scanner also follows edges into doubtful cells, and lets each chain decide. The others
 # have no chains, and light a whole cell or none of it, so they ask for a little more.
-_WITH_CHAINS = Appetite(least_sharpness=0.77, noise_sigmas=1.0)
-_WITHOUT_CHAINS = Appetite(least_sharpness=1.08, noise_sigmas=2.0)
+_WITH_CHAINS = DetectorNeeds(least_sharpness=0.77, noise_sigmas=1.0)
+_WITHOUT_CHAINS = DetectorNeeds(least_sharpness=1.08, noise_sigmas=2.0)
 _CLASSIC_SIGMAS, _CLASSIC_LEAST = 1.5, 6.0
 
 _scanner_options, _susan_options = cache(ScannerOptions), cache(SusanOptions)
@@ -38,7 +38,7 @@ class _Classic:
 Finder = Scanner | Susan | _Classic
 
 
-def appetite_of(detector: str) -> Appetite:
+def detector_needs(detector: str) -> DetectorNeeds:
     return _WITH_CHAINS if detector == "scanner" else _WITHOUT_CHAINS
 
 

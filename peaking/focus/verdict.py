@@ -46,7 +46,7 @@ _START = 1.3  # thresholds lie near the noise, so a chain must start from a clea
 _MOVED = 1.9  # a cell has changed when it differs by this multiple of what noise explains
 
 
-class Appetite(NamedTuple):
+class DetectorNeeds(NamedTuple):
     """What a detector needs to draw the edges of sharp cells, and not the noise between them."""
 
     least_sharpness: float  # of the cells that it looks at
@@ -64,14 +64,14 @@ class Verdict(NamedTuple):
 
 
 def judge(
-    evidence: Evidence, area: Box, noise: np.ndarray, standard: Standard, appetite: Appetite
+    evidence: Evidence, area: Box, noise: np.ndarray, standard: Standard, needs: DetectorNeeds
 ) -> Verdict:
     shape = evidence.cells.shape[1:]
     figures = np.empty((3, *shape), np.float32)
     codes, sharp_cells = np.empty(shape, np.uint8), np.empty(shape[0], np.int64)
     verdict = Verdict(figures[0], figures[1], figures[2], codes, sharp_cells)
     columns = pooling_space(evidence.cells)
-    _judge(evidence.cells, *area, noise, *standard[1:], *appetite, columns, *verdict)
+    _judge(evidence.cells, *area, noise, *standard[1:], *needs, columns, *verdict)
     return verdict
 
 
@@ -118,22 +118,24 @@ def _judge(
             fine = pool_across(columns, stride, x, FINE)
             coarse = pool_across(columns, stride, x, COARSE)
             slope = pool_across(columns, stride, x, SLOPE)
-            hiss = noise_at(noise, pool_across(columns, stride, x, BRIGHTNESS))
+            fine_noise = noise_at(noise, pool_across(columns, stride, x, BRIGHTNESS))
 
             step = maximum(minimum(slope * (1 / _STEP_SLOPE), coarse - _STRONG_STEP * floor), 0)
             needed = (coarse - step * (1 - step_weight) + floor) * limit
-            sharpness = (fine - hiss) / maximum(needed, hiss * _ABOVE_NOISE)
+            sharpness = (fine - fine_noise) / maximum(needed, fine_noise * _ABOVE_NOISE)
             if finest_limit:
-                finest = pool_across(columns, stride, x, FINEST) - hiss * _FINEST_NOISE - 2 * floor
+                finest = (
+                    pool_across(columns, stride, x, FINEST) - fine_noise * _FINEST_NOISE - 2 * floor
+                )
                 shape = where(slope > coarse * _STEP_SLOPE, filled(1, np.float32, LANES), _NO_STEP)
-                needed = maximum(fine - hiss, floor) * shape * finest_limit
+                needed = maximum(fine - fine_noise, floor) * shape * finest_limit
                 sharpness = where(
                     finest > needed, sharpness, minimum(sharpness, CLEARLY_SOFT + 0.1)
                 )
             place = lane_numbers(fine) + x
             sharpness = where((place >= left) & (place < right), sharpness, 0)
 
-            variance = hiss * (1 / WHITE_FINE)
+            variance = fine_noise * (1 / WHITE_FINE)
             edge = minimum(maximum(root(fine) * _EDGE_SHARE, _LEAST_EDGE * faintness), _MOST_EDGE)
             edge = maximum(edge, root(variance) * noise_sigmas)
             is_open, at = sharpness > least_sharpness, y * stride + x

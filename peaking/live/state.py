@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from peaking.live.saving import Saver
 from peaking.options import options_of
+from peaking.saving.saver import Saver
 from peaking.settings import FOCUS, Settings
 from peaking.sources.base import Source
 from peaking.view.meter import Meter

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from peaking.errors import PeakingError
 from peaking.sources.base import Frame, Source
-from peaking.sources.camera import Camera
-from peaking.sources.folder import FolderReel, Still
+from peaking.sources.cameras.camera import Camera
+from peaking.sources.files.clip import Clip, loaded_frames
+from peaking.sources.files.folder import FolderClip, Still
+from peaking.sources.files.player import Player
+from peaking.sources.files.stills import check_readable, is_still
 from peaking.sources.oriented import Oriented
-from peaking.sources.player import Player
-from peaking.sources.reel import Reel, developed
 from peaking.sources.request import AS_IT_COMES, SourceRequest
-from peaking.sources.stills import check_readable, is_still
 from peaking.sources.urls import as_local, is_url, without_secrets
 
 log = logging.getLogger(__name__)
@@ -41,7 +41,7 @@ def _open(name: str | None, request: SourceRequest) -> Source:
         return Oriented(demo, request) if request.mirror or request.rotate else demo
     name = name and as_local(name)
     if name is not None and is_url(name):
-        from peaking.sources.stream import open_stream
+        from peaking.sources.streams.stream import open_stream
 
         return open_stream(name, request)
     if name is None or _names_camera(name):
@@ -49,7 +49,7 @@ def _open(name: str | None, request: SourceRequest) -> Source:
     path = existing_path(name)
     if not path.is_dir() and is_still(path):
         return Still(path, request)
-    return Player(_open_reel(path, request), loop=request.loop)
+    return Player(_open_clip(path, request), loop=request.loop)
 
 
 def every_frame(name: str, request: SourceRequest = AS_IT_COMES) -> Iterator[Frame]:
@@ -58,8 +58,8 @@ def every_frame(name: str, request: SourceRequest = AS_IT_COMES) -> Iterator[Fra
     if not path.is_dir() and is_still(path):
         yield from Still(path, request)
         return
-    with closing(_open_reel(path, request)) as reel:
-        yield from developed(reel)
+    with closing(_open_clip(path, request)) as clip:
+        yield from loaded_frames(clip)
 
 
 def existing_path(name: str) -> Path:
@@ -86,9 +86,9 @@ def _names_camera(name: str) -> bool:
     return name.startswith("/dev/") or not os.path.exists(name)
 
 
-def _open_reel(path: Path, request: SourceRequest) -> Reel:
+def _open_clip(path: Path, request: SourceRequest) -> Clip:
     if path.is_dir():
-        return FolderReel(path, request)
-    from peaking.sources.video import VideoReel
+        return FolderClip(path, request)
+    from peaking.sources.files.video import VideoClip
 
-    return VideoReel(path, request)
+    return VideoClip(path, request)

@@ -12,7 +12,7 @@ from peaking.geometry import Box
 from peaking.settings import Settings
 from peaking.view.exposure import draw_histogram, draw_zebra, false_colour
 from peaking.view.highlights import Highlighter
-from peaking.view.magnifier import Lens, Magnifier, aim
+from peaking.view.magnifier import Magnifier, Viewport, aim
 from peaking.view.picture import PictureView
 from peaking.view.scaling import Area, Size, resized, size_of
 from peaking.view.scene import Scene
@@ -75,32 +75,32 @@ class Composer:
     def _magnify(self, canvas: np.ndarray, scene: Scene, scale: float) -> None:
         inset = scene.settings.magnifier == "inset"
         frame_size, margin = size_of(scene.frame), round(14 * scale)
-        lens = aim(
+        viewport = aim(
             frame_size, size_of(canvas), scene.spot, scene.settings.zoom, inset=inset, margin=margin
         )
-        place = lens.place
+        place = viewport.place
         if inset:
-            self._outline(canvas, Area.of(lens.crop, frame_size), INK, scale)
+            self._outline(canvas, Area.of(viewport.crop, frame_size), INK, scale)
         else:
-            self.shown = Area.of(lens.crop, frame_size)._replace(
-                width=place.width / lens.pixel / frame_size[0],
-                height=place.height / lens.pixel / frame_size[1],
+            self.shown = Area.of(viewport.crop, frame_size)._replace(
+                width=place.width / viewport.pixel / frame_size[0],
+                height=place.height / viewport.pixel / frame_size[1],
             )
             canvas[place.height :] = canvas[:, place.width :] = 0
-            canvas[place.slices] = self._enlarged(scene, lens)
+            canvas[place.slices] = self._enlarged(scene, viewport)
         if scene.region:
             self._outline(canvas, scene.region, ACCENT, scale)
         if inset:
-            canvas[place.slices] = self._enlarged(scene, lens)
+            canvas[place.slices] = self._enlarged(scene, viewport)
             draw_outline(canvas, place, INK)
         size = round(14 * scale)
         x = place.x + place.width - round(2.4 * size) - margin // 2
         draw_label(canvas, f"{scene.settings.zoom}x", x, place.y + margin // 2, size)
 
-    def _enlarged(self, scene: Scene, lens: Lens) -> np.ndarray:
-        crop = lens.crop
+    def _enlarged(self, scene: Scene, viewport: Viewport) -> np.ndarray:
+        crop = viewport.crop
         native = np.empty((crop.height, crop.width, 3), np.uint8)
-        size = crop.width * lens.pixel, crop.height * lens.pixel
+        size = crop.width * viewport.pixel, crop.height * viewport.pixel
         pixels = scene.frame[crop.slices]
         _fill(native, pixels, scene.settings, self._magnified_view, stripes=False)
         large = cv2.resize(native, size, interpolation=cv2.INTER_NEAREST)
@@ -109,7 +109,7 @@ class Composer:
             luma = cv2.resize(luma, size, interpolation=cv2.INTER_NEAREST)
             draw_zebra(large, luma, scene.settings.zebra_level)
         self._paint(large, scene, crop)
-        return large[: lens.place.height, : lens.place.width]
+        return large[: viewport.place.height, : viewport.place.width]
 
     def _outline(self, canvas: np.ndarray, area: Area, colour: Bgr, scale: float) -> None:
         across, down = canvas.shape[1] / self.shown.width, canvas.shape[0] / self.shown.height

@@ -16,7 +16,7 @@ _LEAST_JUDGED = 256
 _JUDGED_MARGIN = 8
 
 
-class Lens(NamedTuple):
+class Viewport(NamedTuple):
     """`crop` of the frame is shown in `place` on the canvas, each pixel `pixel` wide and high."""
 
     crop: Box
@@ -24,7 +24,7 @@ class Lens(NamedTuple):
     pixel: int
 
 
-def aim(frame: Size, canvas: Size, spot: Spot, zoom: int, *, inset: bool, margin: int) -> Lens:
+def aim(frame: Size, canvas: Size, spot: Spot, zoom: int, *, inset: bool, margin: int) -> Viewport:
     """The zoom counts from the frame's pixels, or from the view where that is already larger."""
     pixel = round(zoom * max(1.0, canvas[0] / frame[0]))
     room = canvas
@@ -34,13 +34,13 @@ def aim(frame: Size, canvas: Size, spot: Spot, zoom: int, *, inset: bool, margin
     crop = _around(spot[0] * frame[0], spot[1] * frame[1], wanted, frame)
     width, height = min(room[0], crop.width * pixel), min(room[1], crop.height * pixel)
     if not inset:
-        return Lens(crop, Box(0, 0, width, height), pixel)
+        return Viewport(crop, Box(0, 0, width, height), pixel)
     margin = min(margin, (canvas[0] - width) // 2, (canvas[1] - height) // 2)
     x = canvas[0] - margin - width
     covers_crop = (crop.x + crop.width) / frame[0] > x / canvas[0] and (
         crop.y / frame[1] < (margin + height) / canvas[1]
     )
-    return Lens(crop, Box(margin if covers_crop else x, margin, width, height), pixel)
+    return Viewport(crop, Box(margin if covers_crop else x, margin, width, height), pixel)
 
 
 class Magnifier:

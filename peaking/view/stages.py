@@ -7,7 +7,7 @@ import numpy as np
 
 from peaking.colours import NAMED
 from peaking.detectors.corners import find_corners
-from peaking.detectors.options import ScannerOptions, SusanOptions
+from peaking.detectors.parameters import ScannerOptions, SusanOptions
 from peaking.detectors.thinning import thin
 from peaking.detectors.tracing import susan_angles, trace_scanner, trace_susan
 from peaking.detectors.whole import classic

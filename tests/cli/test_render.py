@@ -11,9 +11,9 @@ import pytest
 from peaking.api import Peaker
 from peaking.cli.main import run
 from peaking.errors import PeakingError
-from peaking.outputs.video_formats import ENDINGS
+from peaking.saving.video_formats import ENDINGS
 from peaking.sources.ffmpeg import av
-from peaking.sources.stills import read_image
+from peaking.sources.files.stills import read_image
 from tests.sources.media import (
     BEEP_AT,
     beep_time,

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from peaking.detectors import canny_staged
-from peaking.detectors.classic_options import StagedCannyOptions as Options
+from peaking.detectors.parameters import StagedCannyOptions as Options
 from peaking.sources.demo import DemoScene
 from tests.detectors import classic_reference as reference
 

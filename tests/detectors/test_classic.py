@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from peaking.detectors import canny, canny_staged, gradient, slopes
-from peaking.detectors.classic_options import CannyOptions, GradientOptions, StagedCannyOptions
+from peaking.detectors.parameters import CannyOptions, GradientOptions, StagedCannyOptions
 from tests.detectors import classic_reference as reference
 
 DETECTORS = {
@@ -108,7 +108,7 @@ def test_options_that_contradict_are_refused():
 
 
 def test_the_options_load_without_numpy():
-    code = "import sys, peaking.detectors.classic_options; sys.exit('numpy' in sys.modules)"
+    code = "import sys, peaking.detectors.parameters; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
 
 
@@ -116,7 +116,7 @@ def test_no_kernel_leaves_its_arrays(tmp_path):
     code = """
 import itertools, numpy as np
 from peaking.detectors import canny_staged, corners, gradient, thinning
-from peaking.detectors.classic_options import GradientOptions, StagedCannyOptions
+from peaking.detectors.parameters import GradientOptions, StagedCannyOptions
 random = np.random.default_rng(0)
 for shape in itertools.product([1, 2, 3, 6, 7, 8, 9, 14, 15, 16, 33], repeat=2):
     grey = random.integers(0, 256, shape, np.uint8)

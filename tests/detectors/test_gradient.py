@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from peaking.detectors import gradient
-from peaking.detectors.classic_options import GradientOptions
+from peaking.detectors.parameters import GradientOptions
 from tests.detectors import classic_reference as reference
 
 NOISE = np.random.default_rng(0).integers(0, 256, (14, 17), np.uint8)

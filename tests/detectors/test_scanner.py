@@ -5,7 +5,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import peaking
-from peaking.detectors.options import ScannerOptions
+from peaking.detectors.parameters import ScannerOptions
 from peaking.detectors.scanner import Scanner
 from peaking.detectors.tracing import trace_scanner
 from peaking.detectors.whole import even_thresholds

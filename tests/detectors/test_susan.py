@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import peaking
-from peaking.detectors.options import SusanOptions
+from peaking.detectors.parameters import SusanOptions
 from peaking.detectors.susan import geometric_threshold
 from peaking.detectors.tracing import susan_angles, trace_susan
 from tests.detectors import reference

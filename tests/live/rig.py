@@ -15,8 +15,8 @@ import pytest
 
 from peaking.focus.budget import Budget
 from peaking.live.loop import Loop
-from peaking.live.saving import Saver
 from peaking.live.state import LiveState
+from peaking.saving.saver import Saver
 from peaking.settings import Settings
 from peaking.sources.base import Frame, Source
 

@@ -4,14 +4,14 @@ import logging
 import cv2
 import pytest
 
+from peaking.cli.terminal import TerminalOutput
 from peaking.focus.analyser import Analyser
 from peaking.focus.budget import Budget
 from peaking.live import loop as loop_module
 from peaking.live.actions import perform
 from peaking.live.loop import Ending, Loop
 from peaking.live.tally import Tally
-from peaking.live.text_outputs import TerminalOutput
-from peaking.outputs.video import VideoWriter
+from peaking.saving.video import VideoWriter
 from peaking.sources.ffmpeg import av
 from peaking.view.composer import Composer
 from peaking.view.status import Status

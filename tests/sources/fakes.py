@@ -7,8 +7,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import cv2
 
-from peaking.sources import devices
-from peaking.sources.devices import Device
+from peaking.sources.cameras import devices
+from peaking.sources.cameras.devices import Device
 from tests.sources.media import numbered
 
 

@@ -6,8 +6,9 @@ import pytest
 
 from peaking.cli.main import run
 from peaking.errors import PeakingError
-from peaking.sources import devices, feed
-from peaking.sources.devices import Device
+from peaking.sources import feed
+from peaking.sources.cameras import devices
+from peaking.sources.cameras.devices import Device
 from peaking.sources.opening import open_source
 from peaking.sources.request import SourceRequest
 from tests.sources.media import eventually, next_frame, number_of

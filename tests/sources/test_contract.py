@@ -112,7 +112,7 @@ def loaded_by(code):
 
 
 def test_av_is_loaded_late_and_after_opencv():
-    assert "av" not in loaded_by("import peaking.sources.opening, peaking.outputs.recorder")
+    assert "av" not in loaded_by("import peaking.sources.opening, peaking.saving.recorder")
     modules = loaded_by("import peaking.sources.ffmpeg")
     assert modules.index("cv2") < modules.index("av")
 

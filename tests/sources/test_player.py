@@ -3,11 +3,11 @@
 import pytest
 
 from peaking.errors import PeakingError
-from peaking.sources import player as player_module
-from peaking.sources.folder import FolderReel
-from peaking.sources.player import Player
+from peaking.sources.files import player as player_module
+from peaking.sources.files.folder import FolderClip
+from peaking.sources.files.player import Player
+from peaking.sources.files.video import VideoClip
 from peaking.sources.request import SourceRequest
-from peaking.sources.video import VideoReel
 from tests.sources.media import (
     Clock,
     eventually,
@@ -28,12 +28,12 @@ def clock():
 def player(request, tmp_path, clock):
     """Thirty numbered frames at ten a second."""
     if request.param == "video":
-        reel = VideoReel(write_video(tmp_path / "a.mp4", 30))
+        clip = VideoClip(write_video(tmp_path / "a.mp4", 30))
     else:
         for number in range(30):
             save(tmp_path / f"{number}.png", numbered(number))
-        reel = FolderReel(tmp_path, SourceRequest(fps=10))
-    with Player(reel, clock=clock) as player:
+        clip = FolderClip(tmp_path, SourceRequest(fps=10))
+    with Player(clip, clock=clock) as player:
         yield player
 
 
@@ -125,19 +125,19 @@ def test_a_loop_keeps_the_pace(player, clock):
 
 def test_a_decoder_that_is_far_behind_jumps_to_a_key_frame(tmp_path, clock, monkeypatch):
     monkeypatch.setattr(player_module, "_LONGEST_BLANK_S", 0)
-    reel = VideoReel(write_video(tmp_path / "a.mp4", 200))
-    developed, develop = [], reel._develop
-    monkeypatch.setattr(reel, "_develop", lambda *args: developed.append(1) or develop(*args))
-    with Player(reel, clock=clock) as player:
+    clip = VideoClip(write_video(tmp_path / "a.mp4", 200))
+    loaded_frames, load = [], clip._load
+    monkeypatch.setattr(clip, "_load", lambda *args: loaded_frames.append(1) or load(*args))
+    with Player(clip, clock=clock) as player:
         shown(player)
         clock.now += 18.05
         reach(player, 180)
-    assert len(developed) < 30 and player.dropped > 160
+    assert len(loaded_frames) < 30 and player.dropped > 160
 
 
 def test_the_threads_error_reaches_the_reader(tmp_path):
     path = save(tmp_path / "a.png", numbered(1))
-    reel = FolderReel(tmp_path)
+    clip = FolderClip(tmp_path)
     path.unlink()
-    with Player(reel, loop=True) as player, pytest.raises(PeakingError, match="none of"):
+    with Player(clip, loop=True) as player, pytest.raises(PeakingError, match="none of"):
         next_frame(player)

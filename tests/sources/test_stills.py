@@ -9,8 +9,8 @@ import pytest
 from PIL import Image
 
 from peaking.errors import PeakingError
+from peaking.sources.files.stills import read_image
 from peaking.sources.opening import every_frame
-from peaking.sources.stills import read_image
 from tests.sources.media import checks, number_of, numbered, save
 
 UPRIGHT = np.random.default_rng(1).integers(0, 256, (4, 6, 3), np.uint8)

@@ -5,9 +5,10 @@ import traceback
 import pytest
 
 from peaking.errors import PeakingError
-from peaking.sources import feed, stream
+from peaking.sources import feed
 from peaking.sources.feed import Feed
 from peaking.sources.opening import open_source
+from peaking.sources.streams import stream
 from peaking.sources.urls import without_secrets
 from tests.sources.fakes import MjpegServer
 from tests.sources.media import Clock, eventually, next_frame, number_of, numbered, write_video

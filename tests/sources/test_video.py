@@ -10,8 +10,8 @@ import pytest
 from peaking.errors import PeakingError
 from peaking.sources import hdr, limits
 from peaking.sources.ffmpeg import av
+from peaking.sources.files.video import VideoClip
 from peaking.sources.opening import every_frame
-from peaking.sources.video import VideoReel
 from tests.sources.media import number_of, numbered, write_video
 
 
@@ -33,9 +33,9 @@ def test_every_frame_in_order_and_from_any_place(tmp_path, caplog, ending):
     assert not caplog.records
     if ending != ".h264":  # which has no clock
         assert [frame.time for frame in frames] == pytest.approx(np.arange(40) / 10)
-    with closing(VideoReel(path)) as reel:
+    with closing(VideoClip(path)) as clip:
         for place, back in [(30, 0), (16, 1), (17, 12), (2, 5), (39, 0), (8, 0)]:
-            frame = next(reel.shots(frames[place].time, back)).develop()
+            frame = next(clip.pending_frames(frames[place].time, back)).load()
             assert number_of(frame.image) == frame.index == max(place - back, 0)
 
 
@@ -161,10 +161,10 @@ def test_the_size_limit_holds_for_videos(tmp_path, monkeypatch):
 
 def test_real_videos(shared, caplog):
     for name, expected in json.loads((shared / "media" / "expected.json").read_text()).items():
-        with closing(VideoReel(shared / "media" / name)) as reel:
-            shots = reel.shots()
-            height, width = next(shots).develop().image.shape[:2]
-            times = [0, *(shot.time for shot in shots)]
+        with closing(VideoClip(shared / "media" / name)) as clip:
+            pending_frames = clip.pending_frames()
+            height, width = next(pending_frames).load().image.shape[:2]
+            times = [0, *(pending.time for pending in pending_frames)]
         assert len(times) == expected["frames"], name
         assert times[-1] == pytest.approx(expected["first_to_last_frame_s"], abs=0.002), name
         assert width / height == pytest.approx(expected["shown_aspect"], abs=0.002), name

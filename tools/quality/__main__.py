@@ -20,7 +20,7 @@ from peaking.errors import PeakingError
 from peaking.focus.analyser import Analyser
 from peaking.focus.budget import LEVELS, Effort
 from peaking.settings import DETECTORS, Settings
-from peaking.sources.stills import read_image
+from peaking.sources.files.stills import read_image
 from tools.quality import baselines
 from tools.quality.labels import SHARP, SOFT, labels_of
 

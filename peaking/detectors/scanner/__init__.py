@@ -6,7 +6,7 @@ import numpy as np
 
 from peaking.compute.bands import CELL, stride_of
 from peaking.compute.threads import scratch
-from peaking.detectors.options import ScannerOptions
+from peaking.detectors.parameters import ScannerOptions
 from peaking.detectors.scanner.follow import LONGEST_WALK, halo_of, scan_band
 
 _BAND_ROWS = 96

@@ -4,7 +4,7 @@ import numpy as np
 
 from peaking.compute.bands import stride_of
 from peaking.compute.threads import scratch
-from peaking.detectors.options import SusanOptions
+from peaking.detectors.parameters import SusanOptions
 from peaking.detectors.susan.area import HARD, SMOOTH
 from peaking.detectors.susan.respond import HALO, susan_band
 

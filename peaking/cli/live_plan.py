@@ -1,0 +1,26 @@
+"""What the command line asked of a live run."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from peaking.page.address import Address
+from peaking.settings import Settings
+from peaking.sources.request import SourceRequest
+
+BUDGET_SHARE = 0.5  # of the source's frame time; the rest is for decoding and showing
+
+
+@dataclass(frozen=True)
+class Plan:
+    source: str | None
+    request: SourceRequest
+    settings: Settings
+    budget_ms: float | None  # None for the default share, 0 for no budget
+    frames: int | None
+    headless: bool
+    full_screen: bool
+    serve: Address | None
+    record: Path | None
+    record_highlights: bool
+    force: bool
+    save_to: Path

@@ -1,0 +1,1 @@
+"""Recordings, snapshots, rendered files and score tables."""

@@ -1,0 +1,1 @@
+"""The desktop window. All of Qt is here, and none elsewhere."""
