@@ -1,20 +1,22 @@
 """The public Python interface."""
 
 import threading
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from peaking.detectors.parameters import options_for
 from peaking.detectors.whole import find_edges
-from peaking.focus.analyser import Analyser, Focus
+from peaking.focus.analyser import Analyser
 from peaking.focus.budget import Budget
-from peaking.frames import as_bgr, as_grey
+from peaking.focus.result import Focus
+from peaking.frames import LEAST_WIDTH, as_bgr, as_grey, plane_of
 from peaking.geometry import Box
 from peaking.options import Option, check_names, options_of
 from peaking.settings import AIDS, Settings
-from peaking.view.highlights import Highlighter
+from peaking.view.highlights import Highlighter, mark_corners
+from peaking.view.paint import paint_band
 from peaking.view.picture import PictureView
 
 _KEYWORDS = [name for name, spec in options_of(Settings).items() if spec.group != AIDS]
@@ -32,7 +34,7 @@ class Result:
         self.elapsed_ms = budget.elapsed_ms
         """Time from pixels in to highlights drawn."""
         self.level = level
-        """0 at full quality; up to 3 where the budget made the work cheaper."""
+        """0 at full quality; up to 3 where the budget refreshed only parts of the frame."""
         self.budget_unmet = budget.unmet
         """Whether even the cheapest level takes longer than the budget."""
 
@@ -77,7 +79,10 @@ class Peaker:
             raise ValueError(f"budget_ms must be above 0, or None for no budget, not {budget_ms:g}")
         self._settings = Settings(detector=detector, **options)
         self._budget = Budget(budget_ms)
-        self._analyser, self._view, self._highlighter = Analyser(), PictureView(), Highlighter()
+        # Plain lines are painted by the analysis itself, as each band is finished.
+        self._painted_in_passing = self._settings.highlights and self._settings.thickness == 1
+        self._analyser = Analyser(painter=paint_band if self._painted_in_passing else None)
+        self._view, self._highlighter = PictureView(), Highlighter()
         self._one_at_a_time = threading.Lock()
 
     @classmethod
@@ -92,16 +97,21 @@ class Peaker:
     def process(self, frame: np.ndarray) -> Result:
         """`frame` is BGR, BGRA or grey, uint8 or uint16, with any strides; it is not changed."""
         with self._one_at_a_time:
-            level = self._budget.level
-            with self._budget.frame() as effort:
-                frame = as_bgr(frame)
-                settings = self._settings
-                picture = self._view.apply(frame, settings)
-                image, focus = self._highlighter.paint_while(
-                    partial(self._analyser.analyse, frame, settings, effort),
-                    picture,
-                    settings,
-                )
+            level = self._budget.start()
+            frame, settings = as_bgr(frame), self._settings
+            picture, plane = self._view.apply(frame, settings), plane_of(frame)
+            if self._painted_in_passing:
+                if picture is frame and plane.width < LEAST_WIDTH:  # its rows were padded
+                    picture = frame.copy()
+                image = np.empty_like(frame) if picture is frame else picture
+                painting = self._highlighter.painting(picture, image, settings)
+                focus = self._analyser.analyse(plane, settings, level, painting)
+                mark_corners(image, focus, settings)
+            else:
+                image = frame.copy() if picture is frame else picture
+                focus = self._analyser.analyse(plane, settings, level)
+                self._highlighter.paint(image, focus, settings)
+            self._budget.stop()
             return Result(image, focus, self._budget, level)
 
 

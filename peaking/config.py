@@ -1,6 +1,7 @@
-"""Settings from a TOML file."""
+"""Settings in a TOML file."""
 
-import codecs
+import os
+import shutil
 import tomllib
 from pathlib import Path
 
@@ -8,7 +9,9 @@ import platformdirs
 
 from peaking.errors import PeakingError
 from peaking.options import check_names, options_of
+from peaking.saving.files import whole_or_nothing, write_error
 from peaking.settings import Settings
+from peaking.text_files import TextFile, read_text
 
 
 def default_path() -> Path:
@@ -22,11 +25,13 @@ def load_settings(path: Path | None) -> Settings:
         if not path.is_file():
             return Settings()
     try:
-        table = tomllib.loads(_decoded(path.read_bytes()))
-        values = {key.replace("-", "_"): value for key, value in table.items()}
+        table = tomllib.loads(_plain_spaces(read_text(path).text))
+        values = {_name(key): value for key, value in table.items()}
         if len(values) < len(table):
-            raise ValueError("a key is given twice, once with '-' and once with '_'")
+            raise ValueError("a key is given twice, in two spellings")
         check_names(values, options_of(Settings), "key")
+        if values.get("lut") and isinstance(values["lut"], str):
+            values["lut"] = str(path.parent / os.path.expanduser(values["lut"]))
         return Settings(**values)
     except OSError as error:
         raise PeakingError(f"cannot read the config file {path}: {error.strerror}") from None
@@ -36,14 +41,39 @@ def load_settings(path: Path | None) -> Settings:
         raise PeakingError(f"{path}: {error}") from None
 
 
-def _decoded(data: bytes) -> str:
-    """Text as Notepad and other editors save it."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif 0 in data[:2]:  # TOML starts with ASCII, so a zero byte means UTF-16 with no mark
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    else:
-        encoding = "utf-8-sig"
-    # Every key and value is ASCII, so an old code page can only matter in a comment.
-    text = data.decode(encoding, "replace").replace("\N{NO-BREAK SPACE}", " ")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+def save_settings(settings: Settings, path: Path | None) -> Path:
+    """Change only what differs in the file, so that its comments, order and encoding stay."""
+    import tomlkit
+    from tomlkit.items import Item
+
+    path = path or default_path()
+    stored = load_settings(path) if path.exists() else Settings()
+    try:
+        file = read_text(path) if path.exists() else TextFile()
+        document = tomlkit.parse(_plain_spaces(file.text))
+        keys = {_name(key): key for key in document}
+        for name in options_of(Settings):
+            key, value = keys.get(name, name.replace("_", "-")), getattr(settings, name)
+            if value is None and key in document:
+                if isinstance(item := document.item(key), Item) and (remark := item.trivia.comment):
+                    document.add(tomlkit.comment(remark.lstrip("# ")))
+                del document[key]
+            elif value != getattr(stored, name):
+                document[key] = os.path.abspath(value) if name == "lut" else value
+        target = Path(os.path.realpath(path))  # a link stays a link
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with whole_or_nothing(target, force=True) as draft:
+            draft.write_bytes(file.encoded(tomlkit.dumps(document)))
+            if target.exists():
+                shutil.copymode(target, draft)
+    except (OSError, ValueError) as error:
+        raise write_error(path, error) from None
+    return path
+
+
+def _name(key: str) -> str:
+    return key.replace("-", "_").lower()
+
+
+def _plain_spaces(text: str) -> str:
+    return text.replace("\N{NO-BREAK SPACE}", " ")

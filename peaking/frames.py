@@ -1,10 +1,42 @@
 """Checking a caller's array, and bringing it to 8 bits."""
 
+from typing import NamedTuple
+
 import cv2
 import numpy as np
 
 _TO_BGR = {1: cv2.COLOR_GRAY2BGR, 4: cv2.COLOR_BGRA2BGR}
 _TO_GREY = {3: cv2.COLOR_BGR2GRAY, 4: cv2.COLOR_BGRA2GRAY}
+
+
+LEAST_WIDTH = 64  # pixels that kernels read at a time
+LUMA_WEIGHTS = (15, 75, 38)  # of blue, green and red, in 128ths
+
+
+class Plane(NamedTuple):
+    """Pixels as the analysis reads them: BGR, or a decoder's luma. Make one with `plane_of`."""
+
+    pixels: np.ndarray  # uint8 [y, byte]; a row may be longer than its pixels
+    width: int
+    channels: int  # 3 or 1
+    video_range: bool  # whether luma runs from 16 to 235
+    weights: tuple[int, int, int]
+
+
+def plane_of(pixels: np.ndarray, width: int | None = None, *, video_range: bool = False) -> Plane:
+    """From BGR or grey uint8. `width` leaves out the padding at the end of each row."""
+    channels, width = 3 if pixels.ndim == 3 else 1, width or pixels.shape[1]
+    rows = read_only(pixels).reshape(len(pixels), -1)
+    if rows.shape[1] < LEAST_WIDTH * channels:
+        rows = read_only(np.pad(rows, ((0, 0), (0, LEAST_WIDTH * channels - rows.shape[1]))))
+    return Plane(rows, width, channels, video_range, LUMA_WEIGHTS)
+
+
+def read_only(array: np.ndarray) -> np.ndarray:
+    """A contiguous read-only view: numba would compile again for each other kind of array."""
+    view = np.ascontiguousarray(array).view()
+    view.setflags(write=False)
+    return view
 
 
 def as_bgr(frame: np.ndarray) -> np.ndarray:

@@ -21,6 +21,8 @@ class Option:
     group: str = ""
     choices: tuple[str, ...] = ()
     limits: tuple[float, float] | None = None
+    stops: tuple[float, ...] = ()  # the values that a key steps through, if not all whole numbers
+    names_a_file: bool = False  # the page may neither see nor change it
     # Takes over the checking; `choices` are then only the suggested values.
     parse: Callable[[Any], Any] | None = None
 
@@ -33,6 +35,8 @@ class Option:
         accepted, described = _KINDS[self.kind]
         if not isinstance(value, accepted) or isinstance(value, bool) != (self.kind is bool):
             raise TypeError(f"{name} must be {described}, not {value!r}")
+        if self.choices:
+            value = value.lower()
         if self.choices and value not in self.choices:
             raise ValueError(f"{name} must be one of {', '.join(self.choices)}, not {value!r}")
         low, high = self.limits or (-math.inf, math.inf)

@@ -1,11 +1,11 @@
 """Every setting of the analysis and the view, with its default, its limits and its help."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 from peaking.colours import AUTO, NAMED, parse_colour
 from peaking.detectors.parameters import MASKS, MOST_SPACING, OPTIONS, SIMILARITIES
-from peaking.options import Checked, option
+from peaking.options import Checked, option, options_of
 
 DETECTORS = tuple(OPTIONS)
 
@@ -20,17 +20,25 @@ _aids = partial(option, group=AIDS)
 class Settings(Checked):
     """Change one with `dataclasses.replace`, which checks the new value."""
 
-    detector: str = _focus("scanner", "Edge detector.", choices=DETECTORS)
+    detector: str = _focus(
+        "scanner", "What draws the lines where the picture is sharp.", choices=DETECTORS
+    )
     sensitivity: int = _focus(
         5, "How much blur still counts as sharp: 1 is critical focus.", limits=(1, 10)
     )
     spacing: int = _focus(
         4, "Rows from one scan row of the scanner to the next.", limits=(1, MOST_SPACING)
     )
-    masks: str = _focus("large", "Masks of the scanner and SUSAN.", choices=MASKS)
-    similarity: str = _focus("hard", "Similarity curve of SUSAN.", choices=SIMILARITIES)
+    masks: str = _focus(
+        "large",
+        "Pixels that the scanner and SUSAN compare: large masks resist noise.",
+        choices=MASKS,
+    )
+    similarity: str = _focus(
+        "hard", "Whether SUSAN cuts off or fades out unlike pixels.", choices=SIMILARITIES
+    )
     steady: bool = _focus(True, "Keep highlights from twinkling in a stream.")
-    corners: bool = _focus(False, "Mark SUSAN corners too.")
+    corners: bool = _focus(False, "Box sharp corners too.")
 
     highlights: bool = _highlights(True, "Draw the highlights.")
     color: str = _highlights(
@@ -38,8 +46,12 @@ class Settings(Checked):
         parse=parse_colour,
     )  # fmt: skip
     graded: bool = _highlights(False, "Three colours for three levels of sharpness.")
-    thickness: int = _highlights(1, "Line thickness.", limits=(1, 8))
-    opacity: float = _highlights(1.0, "Opacity of the highlights.", limits=(0, 1))
+    thickness: int = _highlights(
+        1, "Width of the highlights; more shows better from afar.", limits=(1, 8)
+    )
+    opacity: float = _highlights(
+        1.0, "Below 1, the picture shows through the highlights.", limits=(0, 1)
+    )
 
     grey: bool = _picture(False, "Show the picture in grey under the highlights.")
     tone: str = _picture(
@@ -47,7 +59,9 @@ class Settings(Checked):
         choices=("none", "shift", "stretch", "log", "power"),
     )  # fmt: skip
     detail: str = _picture(
-        "none", "Filter on the picture.", choices=("none", "blur", "sharpen", "emboss", "edge")
+        "none",
+        "Soften the picture, or bring out its relief.",
+        choices=("none", "blur", "sharpen", "emboss", "edge"),
     )
     segment: str = _picture(
         "none", "Reduce the picture to a few levels.", choices=("none", "threshold", "posterise")
@@ -66,11 +80,40 @@ class Settings(Checked):
     )
     clusters: int = _picture(4, "Segment posterise: number of colours.", limits=(2, 5))
 
-    magnifier: str = _aids("off", "Magnifier.", choices=("off", "inset", "full"))
-    zoom: int = _aids(4, "Magnification.", limits=(2, 8))
-    meter: bool = _aids(False, "Show the focus meter.")
+    magnifier: str = _aids(
+        "off", "Show native pixels enlarged, in a corner or over the whole picture.",
+        choices=("off", "inset", "full"),
+    )  # fmt: skip
+    zoom: int = _aids(
+        4, "How much the magnifier enlarges; 1 is pixel for pixel.",
+        limits=(1, 16), stops=(1, 2, 3, 4, 5, 6, 7, 8, 12, 16),
+    )  # fmt: skip
+    meter: bool = _aids(False, "Show the focus score, and which way the best focus lies.")
     zebra: bool = _aids(False, "Stripe what is brighter than the zebra level.")
-    zebra_level: int = _aids(95, "Zebra level, in percent of white.", limits=(1, 100))
-    false_color: bool = _aids(False, "Show exposure in false colour.")
-    histogram: bool = _aids(False, "Show the histogram.")
+    zebra_level: int = _aids(95, "Where the stripes begin, in percent of white.", limits=(1, 100))
+    false_color: bool = _aids(False, "Colour the picture by its exposure.")
+    histogram: bool = _aids(False, "Plot how much of the picture has each brightness.")
+    waveform: bool = _aids(False, "Plot the brightness in each column of the picture.")
     edges_only: bool = _aids(False, "Show the highlights alone, on black.")
+    thirds: bool = _aids(False, "Divide the frame in thirds, for composing.")
+    centre_mark: bool = _aids(False, "Put a cross at the centre of the frame.")
+    aspect_marks: str = _aids(
+        "none", "Dim what a crop to this shape would lose.",
+        choices=("none", "2.39:1", "1.85:1", "16:9", "4:3", "1:1", "4:5", "9:16"),
+    )  # fmt: skip
+    desqueeze: float = _aids(
+        1.0, "Widen the picture by the squeeze of an anamorphic lens.",
+        limits=(1, 2), stops=(1, 1.25, 1.33, 1.5, 1.6, 1.8, 2),
+    )  # fmt: skip
+    lut: str | None = _aids(
+        None, "A .cube file to view log footage through.", str, names_a_file=True
+    )
+    use_lut: bool = _aids(True, "View through the LUT, where one is loaded.")
+
+    def differs_from(self, other: "Settings", group: str) -> bool:
+        return any(getattr(self, name) != getattr(other, name) for name in names_in(group))
+
+
+@cache
+def names_in(group: str) -> tuple[str, ...]:
+    return tuple(name for name, spec in options_of(Settings).items() if spec.group == group)

@@ -1,7 +1,7 @@
 import signal
 from pathlib import Path
 
-import cv2  # noqa: F401  (before av: see peaking.sources)
+import platformdirs
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -32,4 +32,8 @@ def shared():
 
 @pytest.fixture(autouse=True)
 def _no_user_config(monkeypatch, tmp_path):
-    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
+    """The variables serve the programs that a test starts."""
+    folder = tmp_path / "config"
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(folder))
+    monkeypatch.setenv("WIN_PD_OVERRIDE_LOCAL_APPDATA", str(folder))
+    monkeypatch.setattr(platformdirs, "user_config_path", lambda name, **_: folder / name)

@@ -1,10 +1,11 @@
 import codecs
-import sys
+import os
+from dataclasses import replace
 
 import pytest
 
 from peaking.cli.flags import settings_from
-from peaking.config import default_path, load_settings
+from peaking.config import default_path, load_settings, save_settings
 from peaking.errors import PeakingError
 from peaking.settings import Settings
 
@@ -73,7 +74,6 @@ def test_a_file_that_was_asked_for_must_exist(path):
         load_settings(path)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only here is the user's folder redirected")
 def test_flags_win_over_the_file_which_wins_over_defaults(path):
     assert settings_from({}) == Settings()
     default_path().parent.mkdir(parents=True)
@@ -83,3 +83,43 @@ def test_flags_win_over_the_file_which_wins_over_defaults(path):
     )
     path.write_text("zoom = 2")
     assert settings_from({"config": path}) == Settings(zoom=2)
+
+
+def test_names_and_choices_read_the_same_in_any_case(path):
+    path.write_text('Detector = "SUSAN"\nFALSE_COLOR = true\ncolor = "Cyan"\n')
+    assert load_settings(path) == Settings(detector="susan", false_color=True, color="cyan")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+def test_saving_changes_only_what_differs(path, encoding):
+    text = TEXT.replace("= 3", "= 3  # for the microscope").replace("\n", "\r\n")
+    path.write_bytes(text.encode(encoding))
+    wanted = replace(EXPECTED, sensitivity=7, thirds=True)
+    save_settings(wanted, path)
+    assert load_settings(path) == wanted
+    assert path.read_bytes().decode(encoding) == text.replace("= 3", "= 7") + "thirds = true\r\n"
+
+
+def test_saving_makes_the_file_and_can_take_a_value_out():
+    save_settings(Settings(threshold_level=9), None)
+    assert load_settings(None).threshold_level == 9
+    save_settings(Settings(), None)
+    assert load_settings(None) == Settings()
+
+
+def test_a_failed_save_loses_nothing(path, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    path.write_text(TEXT, "utf-8")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(PeakingError, match="No space"):
+        save_settings(Settings(), path)
+    assert path.read_text("utf-8") == TEXT and list(path.parent.iterdir()) == [path]
+
+
+def test_a_file_with_a_mistake_is_not_overwritten(path):
+    path.write_text("zoom = ")
+    with pytest.raises(PeakingError, match="not valid TOML"):
+        save_settings(Settings(), path)
+    assert path.read_text() == "zoom = "

@@ -7,7 +7,7 @@ import pytest
 from peaking.cli.live import live
 from peaking.config import load_settings
 from peaking.live.actions import ACTIONS
-from peaking.live.keys import KEY_GROUPS
+from peaking.live.keys import COMMANDS
 from peaking.options import options_of
 from peaking.settings import AIDS, FOCUS, HIGHLIGHTS, PICTURE, Settings
 from peaking.view.exposure import BANDS
@@ -27,7 +27,7 @@ def settings_table(group):
     rows = []
     for name, spec in options_of(Settings).items():
         if spec.group == group:
-            values = ", ".join(spec.choices) or "true, false"
+            values = ", ".join(spec.choices) or ("a file" if spec.names_a_file else "true, false")
             if spec.limits:
                 values = "{:g} to {:g}".format(*spec.limits)
             default = "" if spec.default is None else str(spec.default).lower()
@@ -37,11 +37,10 @@ def settings_table(group):
 
 def keys_table():
     rows = [
-        (group if row is rows[0] else "", " ".join(f"`{key}`" for key in row.keys), row.text)
-        for group, rows in KEY_GROUPS.items()
-        for row in rows
+        (group, ", ".join(f"`{one.key}` {one.text[0].lower()}{one.text[1:]}" for one in commands))
+        for group, commands in COMMANDS.items()
     ]
-    return table(("Group", "Key", "Action"), *rows)
+    return table(("Menu", "Keys"), *rows)
 
 
 @pytest.mark.parametrize("group", [FOCUS, HIGHLIGHTS, AIDS, PICTURE])

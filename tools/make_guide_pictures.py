@@ -3,6 +3,7 @@
 Run `python tools/make_guide_pictures.py [FOLDER]`; the default folder is docs/pictures.
 """
 
+import os
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -11,31 +12,35 @@ from typing import Any
 import cv2
 import numpy as np
 
-from peaking.api import edges
-from peaking.cli.live_plan import BUDGET_SHARE
+from peaking.api import Peaker, edges
 from peaking.detectors.parameters import options_for
-from peaking.focus.analyser import Analyser
 from peaking.focus.budget import Budget
 from peaking.frames import as_grey
 from peaking.geometry import Box
-from peaking.live.keys import help_rows
-from peaking.live.warm_up import warm_up
+from peaking.live.kernels import Kernels
+from peaking.live.loop import Loop
+from peaking.live.staging import Stager
+from peaking.live.state import LiveState
+from peaking.live.status import Report
+from peaking.saving.saver import Saver
+from peaking.scaling import Area, Size, resized
 from peaking.settings import DETECTORS, Settings
-from peaking.sources.demo import SUBJECTS, DemoCamera, DemoScene
+from peaking.sources.base import Frame, NoSource, Source
+from peaking.sources.demo import SUBJECTS, DemoScene
+from peaking.sources.demo.camera import DemoRing
+from peaking.sources.picture import Picture
 from peaking.view.composer import Composer
-from peaking.view.meter import HISTORY, Meter
-from peaking.view.scaling import Area, Size
 from peaking.view.scene import Scene
-from peaking.view.screen import Overlay, Screen, size_with_bar
 from peaking.view.sheet import sheet as labelled
 from peaking.view.stages import stage_pictures
-from peaking.view.status import Status
 from peaking.view.text import PANEL, draw_label
+from peaking.window.app import application
+from peaking.window.main_window import MainWindow
+from peaking.window.output import WindowOutput
 
 Cell = tuple[str, str, dict[str, Any]]  # a label, the subject in focus, and settings
 
 DEMO = DemoScene()
-SMALL: Size = (896, 504)
 STILL_LIFE = Box(470, 250, 460, 330)
 MENU_SPOT = (0.47, 0.47)
 MENU_AREA = Area(0.39, 0.36, 0.21, 0.44)
@@ -50,65 +55,87 @@ PICTURE_VIEWS = {
 }
 
 
-def resting_on(subject: str) -> list[float]:
-    return [SUBJECTS[subject]] * 8
+class Pull(Source):
+    """The demo along a path of focus positions, as fast as it is read."""
+
+    description, frame_time = "demo camera", 1 / 30
+    tap, close = NoSource.tap, NoSource.close
+
+    def __init__(self, path: Sequence[float]) -> None:
+        self.focus_ring, self._path = DemoRing(), enumerate(path)
+
+    def read(self, timeout: float) -> Frame:
+        index, focus = next(self._path)
+        return Frame(Picture.of(DEMO.render(focus, index)), index * self.frame_time, index)
 
 
-def window(
-    focus_path: Sequence[float],
-    size: Size = SMALL,
-    *,
-    region: Area | None = None,
-    help_page: int | None = None,
-    **options: Any,
-) -> np.ndarray:
-    """The window at the end of a focus path. The ms are measured; the fps are the demo's."""
-    settings, analyser, screen, meter = Settings(**options), Analyser(), Screen(), Meter()
-    warm_up(settings)
-    timer, costs = Budget(None), [0.0]
-    for seed, focus in enumerate(focus_path):
-        frame = DEMO.render(focus, seed)
-        status = Status(
-            fps=1 / DemoCamera.frame_time,
-            ms=float(np.median(costs)),
-            budget_ms=BUDGET_SHARE * 1000 * DemoCamera.frame_time,
-            lens=f"focus {focus:.0%}",
-        )
-        overlay = Overlay(settings, status, meter, help_rows(lens=True, playback=False), help_page)
-        with timer.frame():
-            scene = Scene(frame, settings, analyser, spot=MENU_SPOT, region=region)
-            if settings.meter:
-                meter.add(scene.score)
-            canvas = screen.draw(scene, overlay, size_with_bar(size))
-        costs.append(timer.elapsed_ms)
-    return canvas
+def window(path: Sequence[float], size: Size, region: Area | None, **options: Any) -> np.ndarray:
+    """The real window, off screen, at the end of a focus path."""
+    source, app = Pull(path), application()
+    state = LiveState(source, Settings(**options), Saver(Path(), source))
+    state.spot, state.region = MENU_SPOT, region
+    output = WindowOutput(state)
+    shown = MainWindow(output, Report(state.settings))
+    shown.open(None)
+    shown.resize(*size)
+    loop = Loop(state, [output], Budget(None), Kernels(watching=False))
+    for _ in path:
+        loop.step()
+        app.processEvents()
+    image = shown.grab().toImage()
+    pixels = np.array(image.constBits()).reshape(image.height(), image.width(), 4)
+    shown.hide()
+    return pixels[..., :3]
 
 
-def sheet(cells: Sequence[Cell], columns: int, size: Size) -> np.ndarray:
+def side_by_side(pictures: dict[str, np.ndarray], columns: int) -> np.ndarray:
     tiles = []
-    for label, subject, options in cells:
-        tile = Composer().compose(DEMO.render(SUBJECTS[subject]), Settings(**options), size)
+    for label, tile in pictures.items():
         draw_label(tile, label, size=14)
         tiles.append(cv2.copyMakeBorder(tile, 2, 2, 2, 2, cv2.BORDER_CONSTANT, value=PANEL))
     return np.vstack([np.hstack(tiles[at : at + columns]) for at in range(0, len(tiles), columns)])
 
 
+def sheet(cells: Sequence[Cell], columns: int, size: Size) -> np.ndarray:
+    tiles = {}
+    for label, subject, options in cells:
+        frame, settings = Picture.of(DEMO.render(SUBJECTS[subject])), Settings(**options)
+        scene = Stager().stage(Scene(frame, settings, spot=MENU_SPOT), settings, [size])
+        tiles[label] = Composer().draw(scene, size).pixels[..., :3].copy()
+    return side_by_side(tiles, columns)
+
+
+def through_and_back(subject: str, reach: float = 0.25) -> list[float]:
+    there = SUBJECTS[subject]
+    through, back = np.linspace(there - reach, there + reach, 90), np.linspace(reach, 0, 60)
+    return [*through, *(there + back), *[there] * 25]
+
+
+def memory() -> np.ndarray:
+    """A soft lens at its best, on the way through focus and on the way back."""
+    peaker, path = Peaker(thickness=2), through_and_back("menu")
+    images = {}
+    for seed, focus in enumerate(path):
+        frame = cv2.GaussianBlur(DEMO.render(focus, seed, noise=0), (0, 0), 1.5)
+        noise = np.random.default_rng(seed).normal(0, 1.5, (*frame.shape[:2], 1))
+        image = peaker.process(np.clip(frame + noise, 0, 255).astype(np.uint8)).image
+        if label := {45: "first pass", len(path) - 1: "back at the peak"}.get(seed):
+            images[f"a soft lens, {label}"] = resized(image, (560, 315))
+    return side_by_side(images, 2)
+
+
 def pictures() -> Iterator[tuple[str, np.ndarray]]:
-    menu = resting_on("menu")
-    past_the_menu = np.linspace(SUBJECTS["menu"] - 0.2, SUBJECTS["menu"] + 0.07, HISTORY).tolist()
-    yield "demo", window(menu, DEMO.size)
-    yield "help", window(menu, help_page=0)
-    yield "graded", window(menu, graded=True, grey=True)
-    yield "magnifier-inset", window(menu, magnifier="inset", zoom=2)
-    yield "magnifier-full", window(menu, magnifier="full", zoom=3)
-    yield "meter", window(past_the_menu, region=MENU_AREA, meter=True)
-    yield "zebra", window(menu, zebra=True, zebra_level=70, histogram=True)
-    yield "false-colour", window(menu, false_color=True, color="cyan")
-    yield "edges-only", window(menu, edges_only=True, color="white")
-    pull: list[Cell] = [
-        (f"focus on the {name}", name, {}) for name in ("mug", "menu", "bottle", "fern")
+    yield "window", window(through_and_back("menu"), (1180, 806), MENU_AREA, meter=True)
+    yield "memory", memory()
+    aids: list[Cell] = [
+        ("--graded --grey", "menu", {"graded": True, "grey": True}),
+        ("--magnifier inset", "menu", {"magnifier": "inset", "zoom": 2}),
+        ("--zebra --histogram", "menu", {"zebra": True, "zebra_level": 70, "histogram": True}),
+        ("--false-color --waveform", "mug", {"false_color": True, "waveform": True}),
+        ("--thirds --aspect-marks 4:3", "fern", {"thirds": True, "aspect_marks": "4:3"}),
+        ("--edges-only", "bottle", {"edges_only": True, "color": "white"}),
     ]
-    yield "focus-pull", sheet(pull, 2, (560, 315))
+    yield "aids", sheet(aids, 2, (560, 315))
     views: list[Cell] = [("untreated", "menu", {"highlights": False})]
     for setting, values in {"grey": (True,), **PICTURE_VIEWS}.items():
         for value in values:
@@ -127,6 +154,7 @@ def detector_sheets() -> Iterator[tuple[str, np.ndarray]]:
 
 
 def main(folder: Path) -> None:
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
     folder.mkdir(parents=True, exist_ok=True)
     for name, picture in pictures():
         path = folder / f"{name}.jpg"

@@ -9,6 +9,7 @@ It needs only Python 3.11 or later, and installs nothing outside .venv.
 import hashlib
 import os
 import signal
+import struct
 import subprocess
 import sys
 from pathlib import Path
@@ -45,14 +46,17 @@ def install(target: str) -> None:
         return
     print(f"Installing into {VENV}; this takes a minute or two, once.", file=sys.stderr)
     make_environment()
-    pip("install", "--editable", target)
+    # Otherwise pip takes the newest release, and compiles it where that has no wheel.
+    pip("install", "--prefer-binary", "--editable", target)
     if not succeeds(PYTHON, "-c", "import cv2"):
         print(
-            "OpenCV's window needs system libraries that are missing (libgl1, libglib2.0-0), so "
-            "the build without a window is used. The browser view still works.",
+            "OpenCV needs system libraries that are missing (libgl1, libglib2.0-0), so its "
+            "headless build is used. Without them there is no window, but the page works.",
             file=sys.stderr,
         )
         pip("install", "--force-reinstall", "--no-deps", "opencv-python-headless")
+    print("Compiling for this computer; this takes about a minute, once.", file=sys.stderr)
+    succeeds(PYTHON, "-m", "peaking.live.warm_up")  # what fails here is compiled on first use
     stamp.write_text(wanted)
 
 
@@ -62,6 +66,8 @@ def main() -> int:
         return 2
     if sys.version_info < (3, 11):  # noqa: UP036 (this script runs before anything checks that)
         sys.exit("peaking needs Python 3.11 or later")
+    if struct.calcsize("P") < 8:
+        sys.exit("peaking needs a 64-bit Python and system: numba and Qt have no 32-bit builds")
     target, module = TASKS[sys.argv[1]]
     install(target)
     command = [str(PYTHON), "-m", *module, *sys.argv[2:]]

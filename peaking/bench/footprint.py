@@ -16,7 +16,7 @@ _SETTLED = 500
 
 
 def memory(detector: str) -> Row:
-    return json.loads(_python("-m", __name__, detector, str(LONG_RUN)))
+    return json.loads(run_python("-m", __name__, detector, str(LONG_RUN)))
 
 
 def start_up(detector: str) -> Row:
@@ -26,12 +26,12 @@ def start_up(detector: str) -> Row:
     with tempfile.TemporaryDirectory() as empty:
         for _ in range(2):
             start = time.perf_counter()
-            _python(*command, NUMBA_CACHE_DIR=empty)
+            run_python(*command, NUMBA_CACHE_DIR=empty)
             seconds.append(time.perf_counter() - start)
     return {"detector": detector, "first_ever_s": seconds[0], "cached_s": seconds[1]}
 
 
-def _python(*arguments: str, **environment: str) -> str:
+def run_python(*arguments: str, **environment: str) -> str:
     done = subprocess.run(
         [sys.executable, *arguments], env=os.environ | environment, capture_output=True, text=True
     )

@@ -14,7 +14,8 @@ from peaking.bench.timing import Job, Timing, take_turns
 from peaking.colours import NAMED
 from peaking.focus.budget import LEVELS
 from peaking.focus.sensitivity import standard_for
-from peaking.settings import Settings
+from peaking.live.status import Race
+from peaking.settings import FOCUS, Settings, names_in
 
 Row = dict[str, Any]
 Frames = Sequence[np.ndarray]
@@ -22,7 +23,7 @@ REFERENCE = "cv2.Canny"
 CANNY = (100, 200)
 FEW_EDGES = 0.005  # of the pixels; on softer footage Canny's thresholds are halved
 THRESHOLDS = (80, 65, 50, 40, 32, 25, 20, 15, 10, 7, 5)
-_SETTLING_FRAMES = 30
+_SETTLING_FRAMES = _RACE_FRAMES = 30
 
 
 def detectors_alone(frames: Frames, detectors: Sequence[str], count: int) -> Iterator[Row]:
@@ -57,6 +58,18 @@ def pipelines(frames: Frames, detectors: Sequence[str], count: int) -> Iterator[
     scale = standard_for(*frames[0].shape[:2], Settings.sensitivity).scale
     for row in _rows(take_turns(rivals, count)):
         yield row | {"analysed": _size(frames[0], 1 if row["detector"] == REFERENCE else scale)}
+
+
+def race(frame: np.ndarray, settings: Settings) -> Race:
+    """The whole pipelines, with these settings, on a frame that moves a little."""
+    frames, paint = [frame, np.roll(frame, (3, 5), (0, 1))], np.full_like(frame, NAMED["red"])
+    focus = {name: getattr(settings, name) for name in names_in(FOCUS)}
+    rivals: dict[str, Sequence[Job]] = {
+        REFERENCE: [partial(_canny_pipeline, one, paint) for one in frames],
+        "": _stream(Peaker(**focus), frames),
+    }
+    timings = take_turns(rivals, _RACE_FRAMES)
+    return Race(1000 / timings[""].median_ms, 1000 / timings[REFERENCE].median_ms)
 
 
 def worst_cases(frames: Frames, detector: str, count: int) -> Iterator[Row]:

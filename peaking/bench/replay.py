@@ -1,26 +1,26 @@
-"""The whole loop on a video file: decode, analyse, draw and show, one after the other."""
+"""The steps of the loop on a video file: decode, analyse, draw and show, one after the other."""
 
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
 
 from peaking.bench.rates import Frames, Row
 from peaking.bench.timing import Timing
-from peaking.focus.analyser import Analyser
-from peaking.live.warm_up import warm_up
+from peaking.live.staging import Stager
+from peaking.live.warm_up import needs_of, warm_up
 from peaking.saving.video import VideoWriter
+from peaking.scaling import Size, fitted, size_of
 from peaking.settings import Settings
 from peaking.sources.opening import every_frame
 from peaking.view.composer import Composer
-from peaking.view.scaling import fitted, size_of
 from peaking.view.scene import Scene
 from peaking.window.probe import why_no_window
-from peaking.window.window import Window
 
+Show = Callable[[np.ndarray], None]
 _WINDOW = (1280, 720)
 _FRAME_TIME = 1 / 60
 _MOST_FRAMES = 60
@@ -35,7 +35,11 @@ def replays(frames: Frames, detectors: Sequence[str], count: int) -> Iterator[Ro
             for index in range(count):
                 writer.add(frames[index * len(frames) // count], index * _FRAME_TIME)
         size = fitted(size_of(frames[0]), _WINDOW)
-        window = None if why_no_window() else stack.enter_context(closing(Window("peaking", size)))
+        window = None
+        if not why_no_window():
+            from peaking.window.app import bare_window
+
+            window = stack.enter_context(bare_window(size))
         for name in detectors:
             ms = _replay(clip, Settings(detector=name), size, window)[1:]
             decode, analyse, draw, show = map(float, np.mean(ms, axis=0))
@@ -49,21 +53,17 @@ def replays(frames: Frames, detectors: Sequence[str], count: int) -> Iterator[Ro
             }
 
 
-def _replay(
-    clip: Path, settings: Settings, size: tuple[int, int], window: Window | None
-) -> np.ndarray:
+def _replay(clip: Path, settings: Settings, size: Size, window: Show | None) -> np.ndarray:
     """Milliseconds [frame, step]."""
-    warm_up(settings)
-    analyser, composer, stamps = Analyser(), Composer(), [time.perf_counter()]
+    warm_up(needs_of(settings))
+    stager, composer, stamps = Stager(), Composer(), [time.perf_counter()]
     for frame in every_frame(str(clip)):
         stamps.append(time.perf_counter())
-        scene = Scene(frame.image, settings, analyser)
-        _ = scene.focus
+        scene = stager.stage(Scene(frame.picture, settings), settings)
         stamps.append(time.perf_counter())
         canvas = composer.draw(scene, size)
         stamps.append(time.perf_counter())
         if window:
-            window.show(canvas)
-            window.poll()
+            window(canvas.pixels)
         stamps.append(time.perf_counter())
     return 1000 * np.diff(stamps).reshape(-1, 4)

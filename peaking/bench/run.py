@@ -16,7 +16,8 @@ from peaking.bench import footprint, rates
 from peaking.bench.pictures import fitted, sample
 from peaking.bench.plan import SIZES, Plan
 from peaking.bench.replay import replays
-from peaking.compute.threads import thread_count
+from peaking.bench.whole_path import viewer_costs
+from peaking.compute.workers import thread_count
 from peaking.sources.urls import without_secrets
 
 Report = dict[str, Any]  # facts about the run, then a list of rows for each section
@@ -44,6 +45,7 @@ def run_bench(plan: Plan) -> Report:
             add("budget", size, [rates.under_budget(frames, name, plan.budget_ms or 0, count)])
         if size in (plan.main_size, "4K"):
             add("replay", size, replays(frames, plan.main_detectors, plan.frames))
+            add("viewer", size, viewer_costs(frames, plan.main_detectors, plan.frames))
     for name in plan.main_detectors if plan.full else ():
         _log.info("measuring the memory and start-up of %s", name)
         add("memory", "1080p", [footprint.memory(name)])

@@ -11,7 +11,8 @@ _TITLES = {
     "pipeline": "Whole pipeline: a colour frame in, a highlighted copy out",
     "worst_case": "Hard frames, through the whole pipeline",
     "budget": "Under a budget, after the first 30 frames",
-    "replay": "Replay loop on an H.264 file, drawn for a 1280x720 window (show needs a display)",
+    "replay": "Replay of an H.264 file, one step after the other",
+    "viewer": "From an H.264 file to the screen at 30 fps: processor time of all threads",
     "memory": "Resident memory",
     "start_up": "From the command to the first frame",
 }
@@ -24,6 +25,7 @@ _COLUMNS = {
     "edge_share": ("edges", "{:.2%}"),
     "canny_edges_found": ("of Canny's", "{:.0%}"),
     "times_usual": ("time / usual", "{:.1f}x"),
+    "cpu_ms": ("ms a frame", "{:.1f}"),
     "budget_ms": ("budget ms", "{:g}"),
     "share_met": ("frames met", "{:.1%}"),
     "tiles_kept": ("lit tiles kept", "{:.0%}"),

@@ -30,7 +30,7 @@ def flag(name: str, spec: Option) -> Callable[[F], F]:
         except (TypeError, ValueError) as error:
             raise click.UsageError(str(error)) from None
 
-    metavar = name.upper()
+    metavar = "FILE" if spec.names_a_file else name.upper()
     if spec.limits:
         metavar = "{:g}..{:g}".format(*spec.limits)
     elif spec.choices and not spec.parse:

@@ -8,7 +8,7 @@ import click
 
 from peaking.cli.flags import settings_flags, settings_from
 from peaking.cli.live_plan import BUDGET_SHARE, Plan
-from peaking.cli.source_flags import request_from, source_flags
+from peaking.cli.source_flags import orientation_from, request_from, source_flags
 from peaking.page.address import Address, parse_address
 from peaking.settings import AIDS, FOCUS, HIGHLIGHTS, PICTURE
 
@@ -95,7 +95,10 @@ def _run(source: str | None, flags: dict[str, Any]) -> int:
     plan = Plan(
         source=source,
         request=request_from(flags),
+        orientation=orientation_from(flags),
         settings=settings_from(flags),
+        config=flags["config"],
+        lut_is_flag=bool(flags["lut"]),
         budget_ms=flags["budget"],
         frames=flags["frames"],
         headless=flags["headless"],

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from peaking.page.address import Address
 from peaking.settings import Settings
-from peaking.sources.request import SourceRequest
+from peaking.sources.request import Orientation, SourceRequest
 
 BUDGET_SHARE = 0.5  # of the source's frame time; the rest is for decoding and showing
 
@@ -14,7 +14,10 @@ BUDGET_SHARE = 0.5  # of the source's frame time; the rest is for decoding and s
 class Plan:
     source: str | None
     request: SourceRequest
+    orientation: Orientation
     settings: Settings
+    config: Path | None
+    lut_is_flag: bool  # a LUT that only the config file names may have gone
     budget_ms: float | None  # None for the default share, 0 for no budget
     frames: int | None
     headless: bool

@@ -7,17 +7,17 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from operator import methodcaller
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from peaking.cli.flags import settings_flags, settings_from
-from peaking.cli.source_flags import orientation_flags, request_from
+from peaking.cli.source_flags import orientation_flags, orientation_from
 from peaking.errors import PeakingError
 from peaking.saving.files import check_target, same_file
 from peaking.settings import FOCUS, HIGHLIGHTS, PICTURE, Settings
-from peaking.sources.request import SourceRequest
 
 if TYPE_CHECKING:
     from peaking.saving.rendered import Write
@@ -66,7 +66,8 @@ def render(
     path = existing_path(source)
     # The table is finished last, so that a failed render leaves none.
     with _stopping_cleanly(), ExitStack() as table, ExitStack() as stack:
-        job = _plan(stack, path, output, request_from(flags), force=force, masks=mask)
+        job = _plan(stack, path, output, force=force, masks=mask)
+        job.frames = map(methodcaller("turned", orientation_from(flags)), job.frames)
         if scores:
             check_target(scores, force=force, inputs=job.inputs)
             job.add_row = table.enter_context(score_table(scores, by_name=job.stills, force=force))
@@ -82,7 +83,7 @@ def render(
 
 
 def _plan(
-    stack: ExitStack, path: Path, output: Path | None, request: SourceRequest,
+    stack: ExitStack, path: Path, output: Path | None,
     *, force: bool, masks: bool,
 ) -> _Job:  # fmt: skip
     """Open the input, and the kind of output that goes with it."""
@@ -92,16 +93,16 @@ def _plan(
     from peaking.sources.files.stills import is_still
 
     if path.is_dir():
-        folder = FolderClip(path, request)
+        folder = FolderClip(path)
         job = _Job(loaded_frames(folder), folder.paths, len(folder.paths))
         target = output and to_folder(output, folder.paths, force=force, masks=masks)
     elif is_still(path):
-        job = _Job(Still(path, request), [path], 1)
+        job = _Job(Still(path), [path], 1)
         target = output and to_image(output, path, force=force)
     else:
         from peaking.sources.files.video import VideoClip
 
-        video = stack.enter_context(closing(VideoClip(path, request)))
+        video = stack.enter_context(closing(VideoClip(path)))
         job = _Job(loaded_frames(video), [path], video.duration, stills=False)
         target = output and to_video(output, path, video, force=force, masks=masks)
     job.write = stack.enter_context(target) if target else None

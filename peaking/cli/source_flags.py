@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
-from peaking.sources.request import BACKENDS, ROTATIONS, SourceRequest
+from peaking.sources.request import BACKENDS, ROTATIONS, Orientation, SourceRequest
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -41,7 +41,7 @@ def orientation_flags(function: F) -> F:
 
 
 def source_flags(function: F) -> F:
-    """Add a flag for each field of `SourceRequest`; `request_from` reads them."""
+    """Add the flags that `request_from` and `orientation_from` read."""
     flags: list[Callable[[F], F]] = [
         click.option("--size", metavar="WxH", callback=_size, help="Size to ask of a camera."),
         click.option(
@@ -55,6 +55,10 @@ def source_flags(function: F) -> F:
     for flag in reversed(flags):
         function = flag(function)
     return function
+
+
+def orientation_from(flags: Mapping[str, Any]) -> Orientation:
+    return Orientation(flags["rotate"] or 0, flags["mirror"])
 
 
 def request_from(flags: Mapping[str, Any]) -> SourceRequest:

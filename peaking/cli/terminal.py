@@ -2,13 +2,13 @@
 
 import logging
 import shutil
+import time
 from typing import TextIO
 
-from peaking.live.state import LiveState
+from peaking.live.status import Report
+from peaking.scaling import Size
 from peaking.view.composer import Composer
-from peaking.view.scaling import size_of
 from peaking.view.scene import Scene
-from peaking.view.status import Status
 
 _REFRESH_SECONDS = 0.2
 _BAR_CELLS = 12
@@ -19,52 +19,48 @@ class UnseenOutput:
 
     def __init__(self) -> None:
         self._composer = Composer()
-        self._drawn: Scene | None = None
+        self._size: Size | None = None
 
-    def draw(self, scene: Scene | None, status: Status) -> None:
-        if scene and scene is not self._drawn:
-            self._drawn = scene
-            self._composer.draw(scene, size_of(scene.frame))
+    def rooms(self) -> list[Size]:
+        return [self._size] if self._size else []
 
-    def show(self) -> None:
-        pass
+    def draw(self, scene: Scene | None) -> None:
+        if scene:
+            self._size = scene.shape
+            self._composer.draw(scene, scene.shape)
 
-    def listen(self) -> None:
-        pass
+    def show(self, report: Report) -> None:
+        """Nobody looks."""
 
 
 class TerminalOutput:
     """One line that is rewritten in place. It makes way for messages."""
 
-    def __init__(self, state: LiveState, stream: TextIO) -> None:
-        self._state = state
+    def __init__(self, stream: TextIO) -> None:
         self._stream = stream
-        self._status = Status()
         self._due = 0.0
         self._length = 0
         self._handlers = list(logging.getLogger("peaking").handlers)
         for handler in self._handlers:
             handler.addFilter(self._make_way)
 
-    def draw(self, scene: Scene | None, status: Status) -> None:
-        self._status = status
+    def rooms(self) -> list[Size]:
+        return []
 
-    def show(self) -> None:
-        state = self._state
-        if state.clock() < self._due:
+    def draw(self, scene: Scene | None) -> None:
+        """It shows no picture."""
+
+    def show(self, report: Report) -> None:
+        if time.perf_counter() < self._due:
             return
-        self._due = state.clock() + _REFRESH_SECONDS
-        meter = state.meter
+        self._due, meter = time.perf_counter() + _REFRESH_SECONDS, report.meter
         cells = round(_BAR_CELLS * meter.value / meter.best) if meter.best else 0
-        score = f"score {meter.value:4.1f} [{'#' * cells:{_BAR_CELLS}}]"
+        score = f"score {meter.value:4.1f} [{'#' * cells:{_BAR_CELLS}}] {meter.advice}".rstrip()
         room = shutil.get_terminal_size().columns - 1
-        fields = list(self._status.fields(state.settings))
+        fields = list(report.status.fields(report.settings))
         while len(line := "  ".join([score, *(field.text for field in fields)])) > room and fields:
             fields.remove(max(fields, key=lambda field: field.rank))
         self._write("".join(filter(str.isprintable, line))[:room])
-
-    def listen(self) -> None:
-        pass
 
     def close(self) -> None:
         for handler in self._handlers:

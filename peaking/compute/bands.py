@@ -3,16 +3,23 @@
 A padded band is a flat array: pixel (x, row) is at `row * stride + PAD + x`.
 """
 
-from functools import lru_cache
-
 import numpy as np
 
 from peaking.compute.jit import inlined
 from peaking.compute.memory import copy_bytes
-from peaking.compute.simd import backward, filled, load, store
+from peaking.compute.simd import (
+    backward,
+    cast,
+    filled,
+    lane_numbers,
+    load,
+    pick,
+    repeat,
+    store,
+    viewed,
+    where,
+)
 from peaking.compute.vector import Lanes
-
-Band = tuple[int, int]  # the top row, and the one after the last
 
 PAD = 32
 CELL = 8  # side of the squares in which evidence is pooled and thresholds are set
@@ -21,22 +28,9 @@ _MIRRORED = 16  # columns: more than the rest of a cell, and the reach of the wi
 HORIZONTAL, FALLING, VERTICAL, RISING = 1, 2, 3, 4
 
 
-@lru_cache(maxsize=64)
-def split_rows(height: int, band_height: int) -> tuple[Band, ...]:
-    """Bands depend on the frame alone, never on the thread count."""
-    return tuple((top, min(top + band_height, height)) for top in range(0, height, band_height))
-
-
 def cell_shape(height: int, width: int) -> tuple[int, int]:
     """Rows and columns of a map of cells; whole vectors fit in a row."""
     return -(-height // CELL), -(-width // (16 * CELL)) * 16
-
-
-def read_only(array: np.ndarray) -> np.ndarray:
-    """A contiguous read-only view: numba would compile again for each other kind of array."""
-    view = np.ascontiguousarray(array).view()
-    view.setflags(write=False)
-    return view
 
 
 @inlined
@@ -69,16 +63,6 @@ def mirror_sides(band: np.ndarray, start: int, width: int) -> None:
 
 
 @inlined
-def load_part(plane: np.ndarray, y: int, x: int, spare: np.ndarray) -> Lanes:
-    """32 pixels of a row of an unpadded plane; those past its end are anything."""
-    at = y * plane.shape[1] + x
-    if at + 32 <= plane.size:
-        return load(plane, at, 32)
-    copy_bytes(plane, at, spare, 0, plane.size - at)
-    return load(spare, 0, 32)
-
-
-@inlined
 def store_part(plane: np.ndarray, y: int, x: int, run: Lanes, spare: np.ndarray) -> None:
     """Write 32 pixels to a row of an unpadded plane, or as many as fit."""
     width = plane.shape[1]
@@ -87,6 +71,32 @@ def store_part(plane: np.ndarray, y: int, x: int, run: Lanes, spare: np.ndarray)
     else:
         store(spare, 0, run)
         copy_bytes(spare, 0, plane, y * width + x, width - x)
+
+
+@inlined
+def paired(values: Lanes) -> Lanes:
+    """Neighbouring lanes added up."""
+    return pick(values, 0, 2) + pick(values, 1, 2)
+
+
+@inlined
+def added_pairs(pixels: Lanes) -> Lanes:
+    """Neighbouring bytes added up, as 16-bit lanes."""
+    words = viewed(pixels, np.uint16)
+    return (words & 255) + (words >> 8)
+
+
+@inlined
+def paired_squares(values: Lanes) -> Lanes:
+    """Of 16-bit lanes, as half as many of 32 bits."""
+    return paired(cast(values, np.int32) * cast(values, np.int32))
+
+
+@inlined
+def unpacked(lit: Lanes, values: Lanes) -> Lanes:
+    """From a byte of bits and a value for each cell: its value for each set bit, and else 0."""
+    spread = repeat(lit, CELL)
+    return where(spread & 1 << (lane_numbers(spread) & 7) != 0, repeat(values, CELL), 0)
 
 
 @inlined

@@ -175,16 +175,10 @@ def pick(typing: Any, vector: Any, start: Any, step: Any) -> Any:
 
 
 @_intrinsic
-def added_pairs(typing: Any, vector: Any) -> Any:
-    """Neighbouring bytes added up, as half as many 16-bit lanes."""
-    result = Vector(types.uint16, vector.count // 2)
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        words = builder.bitcast(values[0], context.get_value_type(result))
-        low = builder.and_(words, words.type([255] * result.count))
-        return builder.add(low, builder.lshr(words, words.type([8] * result.count)))
-
-    return (result(vector), build) if vector.dtype == types.uint8 else None
+def viewed(typing: Any, vector: Any, dtype: Any) -> Any:
+    """The same bits, as lanes of another type."""
+    result = Vector(dtype.dtype, vector.count * vector.dtype.bitwidth // dtype.dtype.bitwidth)
+    return result(vector, dtype), lambda c, b, _, v: b.bitcast(v[0], c.get_value_type(result))
 
 
 @_intrinsic
@@ -209,12 +203,13 @@ def every_third(typing: Any, first: Any, second: Any, third: Any, start: Any) ->
 
 
 @_intrinsic
-def tripled(typing: Any, vector: Any, part: Any) -> Any:
-    """The first, second or last third of `repeat(vector, 3)`."""
-    if not isinstance(part, types.IntegerLiteral):
+def stretched(typing: Any, vector: Any, times: Any, part: Any) -> Any:
+    """One of the `times` equal parts of `repeat(vector, times)`."""
+    if not isinstance(times, types.IntegerLiteral) or not isinstance(part, types.IntegerLiteral):
         return None
-    lanes = [(part.literal_value * vector.count + lane) // 3 for lane in range(vector.count)]
-    return vector(vector, part), lambda _, b, __, v: shuffled(b, v[0], v[0], lanes)
+    first = part.literal_value * vector.count
+    lanes = [(first + lane) // times.literal_value for lane in range(vector.count)]
+    return vector(vector, times, part), lambda _, b, __, v: shuffled(b, v[0], v[0], lanes)
 
 
 @_intrinsic
@@ -235,6 +230,13 @@ def bits(typing: Any, flags: Any) -> Any:
         return builder.zext(builder.bitcast(values[0], ir.IntType(flags.count)), ir.IntType(64))
 
     return types.int64(flags), build
+
+
+@_intrinsic
+def packed(typing: Any, flags: Any) -> Any:
+    """Flags as bytes of eight, the first lane lowest."""
+    result = Vector(types.uint8, flags.count // 8)
+    return result(flags), lambda c, b, _, v: b.bitcast(v[0], c.get_value_type(result))
 
 
 @_intrinsic

@@ -99,6 +99,7 @@ for _name, _build in {
     "truediv": _instruction(floating="fdiv"),
     "and": _instruction("and_"),
     "or": _instruction("or_"),
+    "xor": _instruction("xor"),
     "lshift": _instruction("shl"),
     "rshift": _instruction("lshr", signed="ashr"),
 }.items():

@@ -8,9 +8,17 @@ import threading
 from collections.abc import Callable
 from queue import SimpleQueue
 
+import numba
+
+_MOST_THREADS = 8  # beyond this, waking them costs more than they save
 _current_core = (
     getattr(ctypes.PyDLL(None), "sched_getcpu", None) if sys.platform == "linux" else None
 )
+
+
+def thread_count() -> int:
+    """All cores, unless NUMBA_NUM_THREADS says otherwise."""
+    return min(numba.config.NUMBA_NUM_THREADS, _MOST_THREADS)
 
 
 class Workers:
@@ -51,3 +59,8 @@ class Workers:
     def _serve(self) -> None:
         while True:
             self._jobs.get()()
+
+
+workers = Workers()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=workers.forget)

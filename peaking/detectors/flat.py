@@ -13,7 +13,7 @@ _REACH = 3
 
 @inlined
 def is_closed(thresholds: np.ndarray, y: int) -> bool:
-    """Whether no cell of a row is to be searched."""
+    """Whether no cell on a row of pixels is to be searched."""
     start, stride = y // CELL * thresholds.shape[1], thresholds.shape[1]
     for at in range(start, start + stride, 16):  # noqa: SIM110 (kernels have no generators)
         if bits(load(thresholds, at, 16) < 255):

@@ -5,17 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from peaking.compute.bands import PAD, load_band, read_only, split_rows, stride_of
+from peaking.compute.bands import PAD, load_band, stride_of
 from peaking.compute.jit import lean_kernel
+from peaking.compute.launch import Launch, Phase
 from peaking.compute.simd import cast, filled, load, store
+from peaking.compute.space import new_space
 from peaking.detectors.parameters import ScannerOptions, SusanOptions
-from peaking.detectors.scanner import Scanner
-from peaking.detectors.scanner.follow import halo_of
-from peaking.detectors.scanner.probe import BORDER, EDGE, UNPROBED
-from peaking.detectors.susan import Susan
+from peaking.detectors.scanner.probe import BORDER, EDGE, KEPT, UNPROBED
 from peaking.detectors.susan.area import HARD, RUN, SMOOTH, moments, nucleus_of
 from peaking.detectors.susan.respond import HALO, RESPONSE_SCALE, doubled_angle
-from peaking.detectors.whole import even_thresholds
+from peaking.detectors.whole import Search, edge_map, search_for
+from peaking.frames import read_only
 
 
 class ScannerTrace(NamedTuple):
@@ -38,22 +38,22 @@ class SusanTrace(NamedTuple):
 
 
 def trace_scanner(grey: np.ndarray, options: ScannerOptions) -> ScannerTrace:
-    scanner = Scanner(read_only(grey), even_thresholds(grey, options.threshold), options)
-    states = _left_behind(scanner, halo_of(options.min_length))
+    states = _left_behind(search_for(grey, options), "states")
     inside, scanned = np.zeros(grey.shape, bool), np.zeros(grey.shape, bool)
     inside[BORDER:-BORDER, BORDER:-BORDER] = True
     scanned[BORDER :: options.spacing] = True
     followed = inside & (states != UNPROBED)
     directions = np.where(followed & (states & EDGE != 0), (states & 3) + 1, 0).astype(np.uint8)
-    return ScannerTrace(scanned & inside, followed, directions, scanner.edges)
+    edges = np.where(states >= KEPT, directions, 0)
+    return ScannerTrace(scanned & inside, followed, directions, edges)
 
 
 def trace_susan(grey: np.ndarray, options: SusanOptions) -> SusanTrace:
-    planes = read_only(grey), even_thresholds(grey, options.threshold)
-    raw, suppressed = (Susan(*planes, replace(options, suppress=on)) for on in (False, True))
-    _left_behind(raw, HALO)
-    responses = _left_behind(suppressed, HALO) / np.float32(RESPONSE_SCALE)
-    return SusanTrace(responses, raw.edges, suppressed.edges)
+    raw, suppressed = (
+        edge_map(grey, replace(options, suppress=on), as_flags=False) for on in (False, True)
+    )
+    responses = _left_behind(search_for(grey, options), "first") / np.float32(RESPONSE_SCALE)
+    return SusanTrace(responses, raw, suppressed)
 
 
 def susan_angles(grey: np.ndarray, options: SusanOptions) -> np.ndarray:
@@ -67,14 +67,16 @@ def susan_angles(grey: np.ndarray, options: SusanOptions) -> np.ndarray:
     return np.degrees(np.arctan2(doubled[1, :, :width], doubled[0, :, :width])) / 2 % 180
 
 
-def _left_behind(finder: Scanner | Susan, halo: int) -> np.ndarray:
-    """Run a detector band by band, and piece together the working space of each."""
-    height, width = finder.edges.shape
+def _left_behind(search: Search, name: str) -> np.ndarray:
+    """Run a detector's first step band by band, and piece together one array of its space."""
+    job, (height, width) = search.job, search.job.grey.shape
     stride, parts = stride_of(width), []
-    for top, bottom in split_rows(height, finder.band_height):
-        rows = finder.find((top, bottom))[halo * stride : (halo + bottom - top) * stride]
-        parts.append(rows.reshape(-1, stride)[:, PAD : PAD + width].copy())
-    return np.concatenate(parts)
+    launch = Launch(search.space_size, [Phase(search.bands, search.steps[:1])])
+    for band in range(search.bands):
+        launch.run_task(job, band, space := new_space(search.space_size))
+        rows = getattr(space, name)[job.halo * stride : (job.halo + job.band_height) * stride]
+        parts.append(rows.reshape(-1, stride)[:, PAD : PAD + width])
+    return np.concatenate(parts)[:height]
 
 
 @lean_kernel

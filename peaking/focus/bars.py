@@ -1,10 +1,13 @@
 """Black bars around the picture: their rim is perfectly sharp, and they hold no noise."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from peaking.compute.bands import CELL
-from peaking.compute.jit import lean_kernel
-from peaking.focus.evidence import BRIGHTNESS, FINE, Evidence
+from peaking.compute.jit import inlined, step
+from peaking.compute.space import Space
+from peaking.focus.job import AREA, BRIGHTNESS, FINE, Job
 from peaking.geometry import Box
 
 _BLACK = 24  # video black is 16
@@ -12,42 +15,78 @@ _FLAT = 0.01  # fine energy that compression leaves in a bar
 _RIM = 2  # cells that the rim of a bar reaches
 
 
-def picture_area(evidence: Evidence) -> Box:
-    """The cells inside any bars."""
-    cells, columns = evidence.cells, -(-evidence.grey.shape[1] // CELL)
+class _Way(NamedTuple):
+    """A step from cell to cell, and how many cells lie that way."""
+
+    x: int
+    y: int
+    cells: int
+
+
+@inlined
+def _has_content(cells: np.ndarray, y: int, x: int) -> bool:
+    return cells[BRIGHTNESS, y, x] >= _BLACK or cells[FINE, y, x] >= _FLAT
+
+
+@inlined
+def _blank_lines(cells: np.ndarray, start: tuple[int, int], along: _Way, inward: _Way) -> int:
+    """Count the lines without content from `start` on."""
+    for line in range(inward.cells):
+        y, x = start[0] + line * inward.y, start[1] + line * inward.x
+        for place in range(along.cells):
+            if _has_content(cells, y + place * along.y, x + place * along.x):
+                return line
+    return inward.cells
+
+
+@inlined
+def _is_straight(cells: np.ndarray, y: int, x: int, along: _Way, inward: _Way) -> bool:
+    """Whether the content starts within the rim along most of a side."""
+    count = 0
+    for place in range(along.cells):
+        row, column = y + place * along.y, x + place * along.x
+        count += _has_content(cells, row, column) or _has_content(
+            cells, row + inward.y, column + inward.x
+        )
+    return count >= 0.6 * along.cells
+
+
+@inlined
+def _textured_share(cells: np.ndarray, area: Box) -> float:
+    count = 0
+    for y in range(area.y, area.y + area.height):
+        for x in range(area.x, area.x + area.width):
+            count += cells[FINE, np.uint64(y), np.uint64(x)] > 0
+    return count / (area.width * area.height)
+
+
+@inlined
+def _picture_area(cells: np.ndarray, columns: int) -> Box:
     rows = cells.shape[1]
     whole = Box(0, 0, columns, rows)
-    if not _has_a_black_side(cells, columns):
+    rightward, leftward = _Way(1, 0, columns), _Way(-1, 0, columns)
+    downward, upward = _Way(0, 1, rows), _Way(0, -1, rows)
+    top = _blank_lines(cells, (whole.y, whole.x), rightward, downward)
+    bottom = rows - _blank_lines(cells, (rows - 1, whole.x), rightward, upward)
+    left = _blank_lines(cells, (whole.y, whole.x), downward, rightward)
+    right = columns - _blank_lines(cells, (whole.y, columns - 1), downward, leftward)
+    inside = Box(left, top, right - left, bottom - top)
+    if inside == whole or min(inside.width, inside.height) <= 2 * _RIM + 2:
         return whole
-    fine = cells[FINE, :, :columns]
-    content = (cells[BRIGHTNESS, :, :columns] >= _BLACK) | (fine >= _FLAT)
-    ys, xs = np.flatnonzero(content.any(axis=1)), np.flatnonzero(content.any(axis=0))
-    if min(len(ys), len(xs)) <= 2 * _RIM + 2:
-        return whole
-    top, bottom, left, right = int(ys[0]), int(ys[-1]) + 1, int(xs[0]), int(xs[-1]) + 1
     # A subject on black is no picture in a frame: it is small, or round, or flat inside.
-    inside = content[top:bottom, left:right]
-    large = max((bottom - top) / rows, (right - left) / columns) >= 0.7
-    if not large or np.mean(fine[top:bottom, left:right] > 0) < 0.5:
+    large = max(inside.height / rows, inside.width / columns) >= 0.7
+    if not large or _textured_share(cells, inside) < 0.5:
         return whole
-    top += _RIM * bool(top and _is_straight(inside))
-    bottom -= _RIM * bool(bottom < rows and _is_straight(inside[::-1]))
-    left += _RIM * bool(left and _is_straight(inside.T))
-    right -= _RIM * bool(right < columns and _is_straight(inside.T[::-1]))
-    return Box(left, top, right - left, bottom - top)
+    across, down = _Way(1, 0, inside.width), _Way(0, 1, inside.height)
+    y = top + _RIM * (top > 0 and _is_straight(cells, top, left, across, downward))
+    x = left + _RIM * (left > 0 and _is_straight(cells, top, left, down, rightward))
+    bottom -= _RIM * (bottom < rows and _is_straight(cells, bottom - 1, left, across, upward))
+    right -= _RIM * (right < columns and _is_straight(cells, top, right - 1, down, leftward))
+    return Box(x, y, right - x, bottom - y)
 
 
-@lean_kernel
-def _has_a_black_side(cells: np.ndarray, columns: int) -> bool:
-    rows = cells.shape[1]
-    for y, x, dy, dx in ((0, 0, 0, 1), (0, 0, 1, 0), (rows - 1, 0, 0, 1), (0, columns - 1, 1, 0)):
-        while cells[BRIGHTNESS, y, x] < _BLACK and cells[FINE, y, x] < _FLAT:
-            y, x = y + dy, x + dx
-            if y == rows or x == columns:
-                return True
-    return False
-
-
-def _is_straight(content: np.ndarray) -> bool:
-    """Whether the content starts at the first rows along most of their length."""
-    return bool(content[:_RIM].any(axis=0).mean() >= 0.6)
+@step
+def find_picture_area(job: Job, _: int, space: Space) -> None:
+    area = _picture_area(job.work.cells, (job.work.width + CELL - 1) // CELL)
+    for index in range(4):
+        job.work.facts[AREA + index] = area[index]

@@ -1,26 +1,23 @@
-"""The time budget: cheaper levels of work when frames run over, and a deadline inside each."""
+"""The time budget. It saves time by refreshing less often, and never by judging otherwise."""
 
-import math
 import statistics
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import NamedTuple
 
 
 class Level(NamedTuple):
     name: str
-    spacing: int  # times the chosen scan spacing
-    small_masks: bool
-    shrinks: int  # analysis sizes below the usual one
+    period: int  # each band of the frame is looked at once in this many frames
+    patience: int  # and one that stands still is analysed once in this many
 
 
 LEVELS = (
-    Level("full", 1, False, 0),
-    Level("small masks", 3, True, 0),
-    Level("smaller size", 2, True, 1),
-    Level("smallest size", 2, True, 2),
+    Level("full", 1, 1),
+    Level("halves in turn", 2, 2),
+    Level("thirds in turn", 3, 3),
+    Level("only what moves", 3, 30),
 )
 CHEAPEST = len(LEVELS) - 1
 
@@ -32,29 +29,8 @@ _PATIENCE, _MOST_PATIENCE = 30, 1920  # frames before stepping up; doubled when 
 _TRIAL = 10  # after this many times the patience, a step up is tried on a guess
 
 
-class Effort:
-    """How much work one frame may take, and what the analysis reports back."""
-
-    def __init__(
-        self,
-        level: int = 0,
-        deadline: float = math.inf,
-        clock: Callable[[], float] = time.perf_counter,
-    ) -> None:
-        self.level = LEVELS[level]
-        self.late = None if deadline == math.inf else lambda: clock() > deadline
-        self.cut_short = False
-        self.searched_at: float | None = None
-        self._clock = clock
-
-    def report_search(self, *, cut_short: bool) -> None:
-        self.cut_short |= cut_short
-        if self.late and self.searched_at is None:
-            self.searched_at = self._clock()
-
-
 class Budget:
-    """Times each frame's work, and picks the effort for the next. `ms=None` only times."""
+    """Times each frame's work, and picks the level for the next. `ms=None` only times."""
 
     def __init__(self, ms: float | None, clock: Callable[[], float] = time.perf_counter) -> None:
         self.ms = ms
@@ -65,7 +41,7 @@ class Budget:
         self._warm = False
         self._recent: deque[float] = deque(maxlen=_MEMORY)
         self._late: deque[bool] = deque(maxlen=_MEMORY)
-        self._drawing: deque[float] = deque([0.0], maxlen=_SETTLING)
+        self._started = 0.0
         self._frames_here = self._roomy_frames = 0
         self._patience = _PATIENCE
         self._stepped_up = False
@@ -79,25 +55,24 @@ class Budget:
             return "budget cannot be met, even at the cheapest level"
         return f"reduced: {LEVELS[self.level].name}" if self.level else ""
 
-    @contextmanager
-    def frame(self) -> Iterator[Effort]:
-        """Wrap all the work on one frame, from pixels in to highlights drawn."""
-        start, deadline = self._clock(), math.inf
+    def start(self) -> int:
+        """Call it as the pixels come in. Returns the level for this frame."""
         if self.ms is None:
             self.level, self.unmet = 0, False
-        elif self._warm and self.level < CHEAPEST:  # the cheapest level shows the whole picture
-            deadline = start + _CROWDED * self.ms / 1000 - statistics.median(self._drawing)
-        effort = Effort(self.level, deadline, self._clock)
-        yield effort
-        end = self._clock()
-        self.elapsed_ms = 1000 * (end - start)
-        if effort.searched_at is not None:
-            self._drawing.append(end - effort.searched_at)
-        if self.ms is not None and self._warm:  # the first frame pays for loading the kernels
-            self._adjust(self.ms, late=effort.cut_short or self.elapsed_ms > self.ms)
+        self._started = self._clock()
+        return self.level
+
+    def stop(self, *, adjust: bool = True) -> None:
+        """Call it when the highlights are drawn. Without `adjust`, the frame is only timed."""
+        self.elapsed_ms = 1000 * (self._clock() - self._started)
+        if (
+            self.ms is not None and self._warm and adjust
+        ):  # the first frame pays for loading the kernels
+            self._adjust(self.ms)
         self._warm = True
 
-    def _adjust(self, ms: float, *, late: bool) -> None:
+    def _adjust(self, ms: float) -> None:
+        late = self.elapsed_ms > ms
         self._recent.append(self.elapsed_ms)
         self._late.append(late)
         self._frames_here += 1

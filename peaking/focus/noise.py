@@ -1,13 +1,15 @@
 """The noise of one frame, from its flattest patches of 3 by 3 cells."""
 
+from typing import Any
+
 import numpy as np
 
-from peaking.compute.bands import CELL
-from peaking.compute.jit import inlined, lean_kernel
+from peaking.compute.bands import CELL, PAD, stride_of
+from peaking.compute.jit import inlined, step
 from peaking.compute.simd import bits, filled, lane_numbers, load, total, where
-from peaking.compute.threads import scratch
-from peaking.focus.evidence import BRIGHTNESS, COARSE, FINE, Evidence
-from peaking.geometry import Box
+from peaking.compute.space import Space
+from peaking.focus.job import BLOCKINESS, BRIGHTNESS, COARSE, FINE, HALO, Job, Work, area_of
+from peaking.frames import Plane
 
 TONES = 8  # noise depends on brightness, so each eighth of the range has its own figure
 WHITE_FINE = 0.0191  # fine energy of white noise of sigma 1
@@ -28,20 +30,6 @@ _CHART_PATCHES = 24  # how many of the flattest patches are tested for that,
 _FAINT = 0.4  # unless their fine energy is below this
 _BLOCK_STEP = 24  # higher steps on the JPEG grid are taken for detail
 _BLOCK_ENERGY = 0.012  # fine energy for each unit of mean square step on that grid
-
-
-def measure_noise(
-    frame: np.ndarray, evidence: Evidence, area: Box, faintness: float = 1.0
-) -> np.ndarray:
-    """float32: for each tone, the fine energy that noise and compression put in a cell.
-
-    One more figure follows: the coarse energy of that noise, as a share of the fine.
-    `faintness` is below 1 where the frame was shrunk more than usual, which whitens its noise.
-    """
-    noise = np.empty(TONES + 1, np.float32)
-    tally = scratch("noise tally", (TONES + 1) * _BINS * 3, np.float32)
-    _measure(frame, evidence.grey, evidence.cells, evidence.scale, faintness, *area, tally, noise)
-    return noise
 
 
 @inlined
@@ -88,12 +76,14 @@ def _flattest(tally: np.ndarray, row: int, share: float) -> tuple[float, float, 
 
 
 @inlined
-def _has_two_tones(grey: np.ndarray, top: int, left: int) -> bool:
+def _has_two_tones(work: Work, top: int, left: int) -> bool:
     """Whether a patch holds at most two levels, as print and charts do and noise does not."""
     count = s1 = s2 = s3 = s4 = 0
-    for y in range(top, min(top + 24, grey.shape[0])):
-        for x in range(left + y % 5, min(left + 24, grey.shape[1]), 5):
-            level = np.int64(grey[y, x]) - grey[top, left]
+    for y in range(top, min(top + 24, work.height)):
+        strip = work.strips[y // work.band_height]
+        start = (y % work.band_height + HALO) * stride_of(work.width) + PAD
+        for x in range(left + y % 5, min(left + 24, work.width), 5):
+            level: Any = np.int64(strip[start + x]) - 128
             square = level * level
             count, s1, s2 = count + 1, s1 + level, s2 + square
             s3, s4 = s3 + square * level, s4 + square * square
@@ -105,46 +95,51 @@ def _has_two_tones(grey: np.ndarray, top: int, left: int) -> bool:
 
 
 @inlined
-def _step_energy(frame: np.ndarray, y: int, x: int) -> float:
-    """The square of the step just left of x, less the slope around it."""
-    near = np.int64(frame[y, x, 1]) - frame[y, x - 1, 1]
-    far = np.int64(frame[y, x + 1, 1]) - frame[y, x - 2, 1]
-    step = 1.5 * near - 0.5 * far
-    return step * step if max(abs(step), abs(far)) <= _BLOCK_STEP else 0.0
+def _step_energy(frame: Plane, y: int, x: int) -> float:
+    """The square of the step just left of x, less the slope around it. Of colours, in green."""
+    row, pixel = frame.pixels[y], frame.channels
+    at = x * pixel + pixel // 2
+    near = np.int64(row[np.uint64(at)]) - row[np.uint64(at - pixel)]
+    far = np.int64(row[np.uint64(at + pixel)]) - row[np.uint64(at - 2 * pixel)]
+    jump = 1.5 * near - 0.5 * far
+    return jump * jump if max(abs(jump), abs(far)) <= _BLOCK_STEP else 0.0
 
 
 @inlined
-def _blockiness(frame: np.ndarray) -> float:
+def _blockiness(frame: Plane) -> float:
     """How much larger steps are on the 8-pixel grid of JPEG than between its lines."""
-    height, width = frame.shape[:2]
+    height, width = len(frame.pixels), frame.width
     excess, count = 0.0, 0
     for y in range(height // 40, height, height // 20 | 1):
         for x in range(8, width - 6, 8 * (width // 640 | 1)):
             excess += _step_energy(frame, y, x) - _step_energy(frame, y, x + 4)
             count += 1
-    return excess / max(count, 100)
+    return excess / max(count, 100) * ((255 / 219) ** 2 if frame.video_range else 1)
 
 
-@lean_kernel
-def _measure(
-    frame: np.ndarray,
-    grey: np.ndarray,
-    cells: np.ndarray,
-    scale: int,
-    faintness: float,
-    left: int,
-    top: int,
-    width: int,
-    height: int,
-    tally: np.ndarray,
-    noise: np.ndarray,
-) -> None:
+@step
+def measure_blockiness(job: Job, band: int, space: Space) -> None:
+    """With the first band, since it needs no cells and would otherwise keep all threads waiting."""
+    if band == 0:
+        job.work.facts[BLOCKINESS] = _blockiness(job.frame)
+
+
+@step
+def measure_noise(job: Job, _: int, space: Space) -> None:
+    """Fill in, for each tone, the fine energy that noise and compression put in a cell.
+
+    One more figure follows: the coarse energy of that noise, as a share of the fine.
+    """
+    work, tally = job.work, space.floats
+    cells, noise, scale = work.cells, work.noise, work.standard.scale
+    faintness = work.standard.faintness  # shrinking more than usual whitens the noise
+    left, top, width, height = area_of(work)
     rows, columns = min(3, height), min(3, width)
-    step = max(3, int(np.sqrt(width * height / _MOST_PATCHES)))
-    for index in range(len(tally)):
+    gap = max(3, int(np.sqrt(width * height / _MOST_PATCHES)))
+    for index in range((TONES + 1) * _BINS * 3):
         tally[index] = 0
-    for y in range(top, top + height - rows + 1, step):
-        for x in range(left, left + width - columns + 1, step):
+    for y in range(top, top + height - rows + 1, gap):
+        for x in range(left, left + width - columns + 1, gap):
             fine, coarse, tone = _patch(cells, y, x, rows, columns)
             for row in (tone, np.int64(TONES)):
                 at = (row * _BINS + _bin(fine + coarse)) * 3
@@ -158,14 +153,14 @@ def _measure(
     blotchy = _MOST_BLOTCHY * faintness**2
     most = WHITE_FINE * (_MOST_SIGMA / scale) ** 2 if least > 2 * least_coarse else blotchy
     verdicts = looked_at = 0
-    for y in range(top, top + height - rows + 1 if least > _FAINT else top, step):
-        for x in range(left, left + width - columns + 1, step):
+    for y in range(top, top + height - rows + 1 if least > _FAINT else top, gap):
+        for x in range(left, left + width - columns + 1, gap):
             if looked_at < _CHART_PATCHES:
                 fine, coarse, tone = _patch(cells, y, x, rows, columns)
                 if tone >= 0 and _bin(fine + coarse) <= last_bin:
                     looked_at += 1
-                    verdicts += _has_two_tones(grey, y * CELL, x * CELL)
-    floor = _BLOCK_ENERGY * _blockiness(frame) * faintness**2
+                    verdicts += _has_two_tones(work, y * CELL, x * CELL)
+    floor = _BLOCK_ENERGY * work.facts[BLOCKINESS] * faintness**2
     if 2 * verdicts > looked_at:
         # Large squares leave a few patches with no edge; small ones leave no room for noise.
         emptiest = _flattest(tally, np.int64(TONES), _FLATTEST / 10)[1]

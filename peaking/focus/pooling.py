@@ -4,18 +4,13 @@ import numpy as np
 
 from peaking.compute.jit import inlined
 from peaking.compute.simd import filled, load, maximum, minimum, store
-from peaking.compute.threads import scratch
 from peaking.compute.vector import Lanes
-from peaking.focus.evidence import CHANGE, FINE, FINEST
+from peaking.focus.job import CHANGE, FINE, FINEST
 from peaking.focus.noise import TONES
 from peaking.geometry import Box
 
 LANES = 16
 _TIGHT, _WIDE = 3, 2  # weight of the middle cell beside each neighbour: fine bands, all else
-
-
-def pooling_space(cells: np.ndarray) -> np.ndarray:
-    return scratch("pooled columns", len(cells) * (cells.shape[2] + 2 * LANES), np.float32)
 
 
 @inlined

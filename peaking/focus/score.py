@@ -12,10 +12,11 @@ import numpy as np
 from peaking.compute.bands import CELL
 from peaking.compute.jit import inlined, lean_kernel
 from peaking.compute.simd import filled, lane_numbers, load, maximum, minimum, total, where
+from peaking.compute.space import own_space
 from peaking.compute.vector import Lanes
-from peaking.focus.evidence import BRIGHTNESS, COARSE, FINE, SLOPE, Evidence
+from peaking.focus.job import BRIGHTNESS, COARSE, FINE, SLOPE
 from peaking.focus.noise import TONES
-from peaking.focus.pooling import LANES, noise_at, pool_across, pool_down, pooling_space
+from peaking.focus.pooling import LANES, noise_at, pool_across, pool_down
 from peaking.geometry import Box
 
 # The fine band leads near best focus; the coarse band and the slope lead far from it.
@@ -28,16 +29,18 @@ _CHANCE = 0.006  # detail that noise still passes for, as a share of it
 _LEAST_CONTRAST, _NOISE_CONTRAST = 0.5, 10  # so that a blank or noisy wall scores about 0
 
 
-def focus_score(evidence: Evidence, noise: np.ndarray, area: Box, region: Box | None) -> float:
+def focus_score(
+    cells: np.ndarray, scale: int, noise: np.ndarray, area: Box, region: Box | None
+) -> float:
     """From 0 to 100. `area` is in cells, and `region` in pixels of the frame."""
     part = area
     if region:
-        side = CELL * evidence.scale
+        side = CELL * scale
         x, width = _span(region.x, region.width, side, area.x, area.width)
         y, height = _span(region.y, region.height, side, area.y, area.height)
         part = Box(x, y, width, height)
     ratio = _GAIN * _detail_over_contrast(
-        evidence.cells, *area, *part, noise, pooling_space(evidence.cells)
+        cells, *area, *part, noise, own_space(CELL * cells.shape[2]).floats
     )
     return 100 * math.sqrt(ratio / (1 + ratio))
 

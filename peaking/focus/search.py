@@ -1,17 +1,23 @@
 """How each detector is run for focus peaking, on the cells that the verdict leaves open."""
 
 import math
-from functools import cache
 
 import numpy as np
 
-from peaking.detectors.parameters import MOST_SPACING, ScannerOptions, SusanOptions, options_for
-from peaking.detectors.scanner import Scanner
-from peaking.detectors.susan import Susan
+from peaking.compute.bands import CELL, PAD, stride_of
+from peaking.compute.jit import Kernel, inlined, step
+from peaking.compute.simd import bits, filled, load, lowest_bit, packed, store
+from peaking.compute.space import Space
+from peaking.detectors.parameters import options_for
+from peaking.detectors.scanner.scan import collect_band, scan_band
+from peaking.detectors.susan.area import HARD, RUN, SMOOTH
+from peaking.detectors.susan.respond import HALO as SUSAN_HALO
+from peaking.detectors.susan.respond import edges_at, respond_band
 from peaking.detectors.whole import find_edges
-from peaking.focus.budget import Level
+from peaking.focus.job import FRESH, HALO, ORDER, SHARP, Job, Work, rows_of
 from peaking.focus.noise import TONES, WHITE_FINE
-from peaking.focus.verdict import DetectorNeeds, Verdict
+from peaking.focus.sensitivity import DetectorNeeds
+from peaking.focus.verdict import OPEN
 from peaking.settings import Settings
 
 # The scanner also follows edges into doubtful cells, and lets each chain decide. The others
@@ -20,45 +26,90 @@ _WITH_CHAINS = DetectorNeeds(least_sharpness=0.77, noise_sigmas=1.0)
 _WITHOUT_CHAINS = DetectorNeeds(least_sharpness=1.08, noise_sigmas=2.0)
 _CLASSIC_SIGMAS, _CLASSIC_LEAST = 1.5, 6.0
 
-_scanner_options, _susan_options = cache(ScannerOptions), cache(SusanOptions)
 
-
-class _Classic:
-    """A detector that takes one threshold, and has done the whole frame as one band."""
-
-    def __init__(self, grey: np.ndarray, detector: str, noise: np.ndarray) -> None:
-        sigma = math.sqrt(noise[:TONES].mean() / WHITE_FINE)
-        options = options_for(detector, threshold=max(_CLASSIC_SIGMAS * sigma, _CLASSIC_LEAST))
-        self.edges, self.band_height = find_edges(grey, detector, options).view(np.uint8), len(grey)
-
-    def find(self, band: tuple[int, int]) -> None:
-        pass
-
-
-Finder = Scanner | Susan | _Classic
-
-
-def detector_needs(detector: str) -> DetectorNeeds:
+def needs_of(detector: str) -> DetectorNeeds:
     return _WITH_CHAINS if detector == "scanner" else _WITHOUT_CHAINS
 
 
-def finder_for(
-    grey: np.ndarray, verdict: Verdict, noise: np.ndarray, settings: Settings, level: Level
-) -> Finder:
-    masks = "small" if level.small_masks else settings.masks
-    if settings.detector == "scanner":
-        options = _scanner_options(
-            masks=masks, spacing=min(settings.spacing * level.spacing, MOST_SPACING)
-        )
-        return Scanner(
-            grey,
-            verdict.thresholds,
-            options,
-            starts=verdict.starts,
-            votes=verdict.votes,
-            as_flags=True,
-        )
+def search_step(settings: Settings) -> Kernel | None:
+    """None for the classic detectors, which `search_classically` runs between two launches."""
     if settings.detector == "susan":
-        susan = _susan_options(masks=masks, similarity=settings.similarity)
-        return Susan(grey, verdict.thresholds, susan, drop_specks=True)
-    return _Classic(grey, settings.detector, noise)
+        return _compare_smoothly if settings.similarity == "smooth" else _compare
+    return _scan if settings.detector == "scanner" else None
+
+
+def search_classically(work: Work, detector: str) -> None:
+    sigma = math.sqrt(work.noise[:TONES].mean() / WHITE_FINE)
+    options = options_for(detector, threshold=max(_CLASSIC_SIGMAS * sigma, _CLASSIC_LEAST))
+    for band in np.flatnonzero(work.bands[:, FRESH] * work.bands[:, SHARP]).tolist():
+        top, bottom = rows_of(work, band)
+        edges = find_edges(_grey_of(work, band), detector, options)[HALO:-HALO]
+        lit = np.packbits(edges, axis=1, bitorder="little")
+        work.found[top:bottom, : lit.shape[1]] = lit
+
+
+def corners_in(work: Work, band: int) -> np.ndarray:
+    """(n, 2): x and y of SUSAN's corners, in the band's cells that are not soft."""
+    from peaking.detectors.corners import find_corners
+
+    top, bottom = rows_of(work, band)
+    # Rows that are mirrored would make a corner of every slanted edge that leaves the picture.
+    first, stop = max(top - HALO, 0), min(bottom + HALO, work.height)
+    grey = _grey_of(work, band)[first - top + HALO : stop - top + HALO]
+    corners = find_corners(np.ascontiguousarray(grey)) + np.array([0, first])
+    corners = corners[(top <= corners[:, 1]) & (corners[:, 1] < bottom)]
+    return corners[work.codes[corners[:, 1] // CELL, corners[:, 0] // CELL] & OPEN != 0]
+
+
+def _grey_of(work: Work, band: int) -> np.ndarray:
+    """With its halo."""
+    top, bottom = rows_of(work, band)
+    rows = work.strips[band].reshape(-1, stride_of(work.width))
+    return rows[: bottom - top + 2 * HALO, PAD : PAD + work.width]
+
+
+@inlined
+def _is_wanted(work: Work, band: int) -> bool:
+    return work.bands[band, FRESH] != 0 and work.bands[band, SHARP] != 0
+
+
+@step
+def _scan(job: Job, place: int, space: Space) -> None:
+    work = job.work
+    band = work.bands[place, ORDER]
+    if _is_wanted(work, band):
+        top, bottom = rows_of(work, band)
+        size, maps = (work.height, work.width), (work.thresholds, work.starts, work.votes)
+        scan_band(work.strips[band], *size, top, bottom, *maps, work.scanner, False, space)
+        found = work.found[top:bottom]
+        collect_band(space, work.width, np.int64(HALO), bottom - top, found, found.shape[1])
+
+
+@inlined
+def _susan(work: Work, band: int, curve: object, space: Space) -> None:
+    if not _is_wanted(work, band):
+        return
+    (top, bottom), stride, columns = rows_of(work, band), stride_of(work.width), work.found.shape[1]
+    pixels = work.strips[band][(HALO - SUSAN_HALO) * stride :]
+    size = work.height, work.width
+    respond_band(pixels, *size, top, bottom, work.thresholds, curve, work.susan, False, space)
+    for y in range(top, bottom):
+        for left in range(0, columns, 16):
+            store(work.found, y * columns + left, filled(0, np.uint8, 16))
+            cells = bits(load(work.thresholds, y // CELL * columns + left, 16) < 255)
+            while cells:
+                run = lowest_bit(cells) & -(RUN // CELL)
+                cells &= ~(15 << run)
+                at = (y - top + SUSAN_HALO) * stride + PAD + (left + run) * CELL
+                edges = edges_at(space, at, stride, True, True)
+                store(work.found, y * columns + left + run, packed(edges != 0))
+
+
+@step
+def _compare(job: Job, place: int, space: Space) -> None:
+    _susan(job.work, job.work.bands[place, ORDER], HARD, space)
+
+
+@step
+def _compare_smoothly(job: Job, place: int, space: Space) -> None:
+    _susan(job.work, job.work.bands[place, ORDER], SMOOTH, space)

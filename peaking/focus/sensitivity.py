@@ -4,8 +4,7 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from peaking.focus.shrink import SCALES
-
+SCALES = (1, 2, 3, 4, 6, 8, 12, 16)  # halving and thirding reach these, within 16-bit sums
 # At sensitivity 5, the widest blur that counts is this share of the frame's long side...
 _BLUR_SHARE = 1 / 1300
 # ...added in squares to this many analysed pixels, which even a perfect lens spreads an edge by.
@@ -15,8 +14,7 @@ _STRICTER, _LOOSER = 1.25, 1.35  # the share's factor for each step below and ab
 _LEAST_BLUR, _MOST_BLUR = 0.577, 1.3
 # Lines and texture keep more fine energy than a plain step of the same blur, so the verdict
 # counts only this much of the coarse energy that a step explains.
-_STEP_WEIGHT = 0.6
-_WHEN_SHRUNK = 0.5  # the power by which that weight falls with the size
+STEP_WEIGHT = 0.6
 _POOLING_GAIN = 1.19  # the fine band is pooled more tightly, which favours a lone edge by this
 # Small print keeps its rhythm when slightly blurred, and with it its ratio. At the strict
 # end it must show a still finer band too, as a step of this sigma does, up to 1080p.
@@ -28,11 +26,17 @@ _GRADES = (0.8, 0.6)  # the higher grades' widest blurs, as shares of the limit
 class Standard(NamedTuple):
     scale: int  # pixels of the frame to one that is analysed
     limit: float  # least fine energy over coarse energy
-    step_weight: float
     finest_limit: float  # least finest energy over fine energy; 0 where that is not asked
     faintness: float  # below 1 where a loose sensitivity shrinks the frame, and faint detail too
     second_grade: float  # multiples of the limit
     third_grade: float
+
+
+class DetectorNeeds(NamedTuple):
+    """What a detector needs to draw the edges of sharp cells, and not the noise between them."""
+
+    least_sharpness: float  # of the cells that it looks at
+    noise_sigmas: float  # its threshold is at least this many sigmas of noise
 
 
 def step_ratio(sigma: float) -> float:
@@ -49,39 +53,29 @@ def _finest_ratio(sigma: float) -> float:
     return ((sigma**2 + 0.75) / (sigma**2 + 0.19)) ** 1.5
 
 
-def _at_scale(sigma: float, scale: int, larger_scale: int) -> float:
-    """The blur of an edge after shrinking further, which averages pixels and so adds to it."""
-    return math.sqrt((sigma * scale) ** 2 + (larger_scale**2 - scale**2) / 12) / larger_scale
+def _at_scale(sigma: float, scale: int) -> float:
+    """The blur of an edge after shrinking, which averages pixels and so adds to it."""
+    return math.sqrt(sigma**2 + (scale**2 - 1) / 12) / scale
 
 
 @lru_cache(maxsize=256)
-def standard_for(
-    height: int, width: int, sensitivity: int, *, cut_from: int = 0, shrinks: int = 0
-) -> Standard:
-    """`shrinks` goes that many sizes smaller.
-
-    A crop, `cut_from` a frame with that long side, is judged by its own pixels: as the frame
+def standard_for(height: int, width: int, sensitivity: int, *, cut_from: int = 0) -> Standard:
+    """A crop, `cut_from` a frame with that long side, is judged by its own pixels: as the frame
     would be, or as 720p where the frame is larger.
     """
     factor = (_STRICTER if sensitivity < 5 else _LOOSER) ** (sensitivity - 5)
     usual = _BLUR_SHARE * (min(cut_from, 1280) or max(height, width))
     blur = usual * factor
     scales = [scale for scale in SCALES if scale <= min(height, width)]
-    plain = full = 1
+    plain = scale = 1
     if not cut_from and sensitivity > 1:
         plain = max(s for s in scales if s == 1 or s <= min(blur, usual) / _LEAST_BLUR)
-        full = next((s for s in scales if s >= plain and blur / s <= _MOST_BLUR), scales[-1])
-    sigma = math.hypot(_PIXEL_BLUR, min(blur / full, _MOST_BLUR))
-
-    # A smaller size keeps the same limit in the frame's pixels. It brings blurred texture
-    # nearer to the fine band, so all but plain steps must then be sharper.
-    scale = scales[min(scales.index(full) + shrinks, len(scales) - 1)]
-    sigma = _at_scale(sigma, full, scale)
-    step_weight = _STEP_WEIGHT * (full / scale) ** _WHEN_SHRUNK
+        scale = next((s for s in scales if s >= plain and blur / s <= _MOST_BLUR), scales[-1])
+    sigma = math.hypot(_PIXEL_BLUR, min(blur / scale, _MOST_BLUR))
     finest_limit = 0.0
     if sensitivity in _FINEST_BLUR:
         large = max(usual / _AT_1080P, 1)
-        finest_limit = _finest_ratio(_at_scale(_FINEST_BLUR[sensitivity] * large, 1, scale))
+        finest_limit = _finest_ratio(_at_scale(_FINEST_BLUR[sensitivity] * large, scale))
     second, third = (step_ratio(share * sigma) / step_ratio(sigma) for share in _GRADES)
-    limit = step_ratio(sigma) * _POOLING_GAIN / step_weight
-    return Standard(scale, limit, step_weight, finest_limit, plain / full, second, third)
+    limit = step_ratio(sigma) * _POOLING_GAIN / STEP_WEIGHT
+    return Standard(scale, limit, finest_limit, plain / scale, second, third)

@@ -2,19 +2,23 @@
 
 import numpy as np
 
+from peaking.compute.bands import added_pairs
 from peaking.compute.jit import inlined
 from peaking.compute.memory import prefetch
-from peaking.compute.simd import added_pairs, cast, every_third, load, pick, store
+from peaking.compute.simd import (
+    cast,
+    every_third,
+    load,
+    minimum,
+    pick,
+    saturating_sub,
+    store,
+)
 from peaking.compute.vector import Lanes
+from peaking.frames import LEAST_WIDTH, Plane
 
-SCALES = (1, 2, 3, 4, 6, 8, 12, 16)  # halving and thirding reach these, within 16-bit sums
-_BLUE, _GREEN, _RED = 15, 75, 38  # in 128ths
 _RUN = 32
-
-
-@inlined
-def _grey_pixel(frame: np.ndarray, y: int, x: int) -> int:
-    return frame[y, x, 0] * _BLUE + frame[y, x, 1] * _GREEN + frame[y, x, 2] * _RED
+_VIDEO_BLACK, _VIDEO_RANGE, _VIDEO_GAIN = 16, 219, 149  # the gain in 128ths, as the weights are
 
 
 @inlined
@@ -23,56 +27,56 @@ def _third_of(values: Lanes) -> Lanes:
 
 
 @inlined
-def _one_or_three_rows(frame: np.ndarray, at: int, rows: int) -> Lanes:
+def _mean_of_rows(pixels: np.ndarray, at: int, rows: int) -> Lanes:
+    """Of 64 bytes, and of those in the one or two rows below."""
+    down = pixels.shape[1]
+    prefetch(pixels, at + 2 * rows * down)
     if rows == 1:
-        return load(frame, at, 64)
-    down, sums = 3 * frame.shape[1], cast(load(frame, at, 64), np.uint16) + 1
-    sums += cast(load(frame, at + down, 64), np.uint16)
-    return cast(_third_of(sums + cast(load(frame, at + 2 * down, 64), np.uint16)), np.uint8)
+        return load(pixels, at, 64)
+    prefetch(pixels, at + (2 * rows + 1) * down)
+    sums = cast(load(pixels, at, 64), np.uint16) + cast(load(pixels, at + down, 64), np.uint16) + 1
+    if rows == 2:
+        return cast(sums >> 1, np.uint8)
+    return cast(_third_of(sums + cast(load(pixels, at + 2 * down, 64), np.uint16)), np.uint8)
 
 
 @inlined
-def _grey_rows(frame: np.ndarray, y: int, rows: int, sums: np.ndarray) -> None:
-    """Put the grey of one row, or the sum of three, in `sums`, in 16ths of a level."""
-    width = frame.shape[1]
-    for x in range(0, width & -64, 64):
-        at = 3 * (y * width + x)
-        a, b = _one_or_three_rows(frame, at, rows), _one_or_three_rows(frame, at + 64, rows)
-        c = _one_or_three_rows(frame, at + 128, rows)
-        grey = cast(every_third(a, b, c, 0), np.uint16) * _BLUE
-        grey += cast(every_third(a, b, c, 1), np.uint16) * _GREEN
-        store(sums, x, ((grey + cast(every_third(a, b, c, 2), np.uint16) * _RED) >> 3) * rows)
-    for x in range(width & -64, width):
-        sums[x] = 0
-        for row in range(y, y + rows):
-            sums[x] += _grey_pixel(frame, row, x) >> 3
+def _colours(frame: Plane, y: int, x: int, rows: int) -> Lanes:
+    at = y * frame.pixels.shape[1] + 3 * x
+    a, b = _mean_of_rows(frame.pixels, at, rows), _mean_of_rows(frame.pixels, at + 64, rows)
+    c = _mean_of_rows(frame.pixels, at + 128, rows)
+    return every_third(a, b, c, 0), every_third(a, b, c, 1), every_third(a, b, c, 2)
 
 
 @inlined
-def _two_rows(frame: np.ndarray, at: int) -> Lanes:
-    """The mean of 64 bytes and of those below them."""
-    prefetch(frame, at + 6 * frame.shape[1])
-    prefetch(frame, at + 9 * frame.shape[1])
-    below = cast(load(frame, at + 3 * frame.shape[1], 64), np.uint16)
-    return cast((cast(load(frame, at, 64), np.uint16) + below + 1) >> 1, np.uint8)
+def _luma(frame: Plane, y: int, x: int, rows: int) -> tuple[Lanes, int]:
+    """Levels from black up, and the factor that makes them 128ths of the full range."""
+    levels = _mean_of_rows(frame.pixels, y * frame.pixels.shape[1] + x, rows)
+    if frame.video_range:
+        return minimum(saturating_sub(levels, _VIDEO_BLACK), _VIDEO_RANGE), _VIDEO_GAIN
+    return levels, 128
 
 
 @inlined
-def _add_halved_rows(frame: np.ndarray, y: int, fresh: bool, sums: np.ndarray) -> None:
-    """Add the grey of two rows, at half size, to `sums`."""
-    width = frame.shape[1] // 2
-    for x in range(0, width & -_RUN, _RUN):
-        at = 3 * (y * frame.shape[1] + 2 * x)
-        a, b, c = _two_rows(frame, at), _two_rows(frame, at + 64), _two_rows(frame, at + 128)
-        grey = added_pairs(every_third(a, b, c, 0)) * _BLUE
-        grey += added_pairs(every_third(a, b, c, 1)) * _GREEN
-        grey = (grey + added_pairs(every_third(a, b, c, 2)) * _RED) >> 4
-        store(sums, x, grey if fresh else grey + load(sums, x, _RUN))
-    for x in range(width & -_RUN, width):
-        level = 128  # the vectors round their means up by as much
-        for corner in range(4):
-            level += _grey_pixel(frame, y + corner // 2, 2 * x + corner % 2)
-        sums[x] = (level >> 5) + (0 if fresh else np.int64(sums[x]))
+def _grey(frame: Plane, y: int, x: int, rows: int) -> Lanes:
+    """64 pixels, as the mean of one or three rows, in 128ths of a level."""
+    if frame.channels == 1:
+        levels, gain = _luma(frame, y, x, rows)
+        return cast(levels, np.uint16) * gain
+    blue, green, red = _colours(frame, y, x, rows)
+    grey = cast(blue, np.uint16) * frame.weights[0] + cast(green, np.uint16) * frame.weights[1]
+    return grey + cast(red, np.uint16) * frame.weights[2]
+
+
+@inlined
+def _halved(frame: Plane, y: int, x: int) -> Lanes:
+    """64 pixels of two rows, as 32 means in 256ths of a level."""
+    if frame.channels == 1:
+        levels, gain = _luma(frame, y, x, np.int64(2))
+        return added_pairs(levels) * gain
+    blue, green, red = _colours(frame, y, x, np.int64(2))
+    grey = added_pairs(blue) * frame.weights[0] + added_pairs(green) * frame.weights[1]
+    return grey + added_pairs(red) * frame.weights[2]
 
 
 @inlined
@@ -91,15 +95,25 @@ def _average_columns(sums: np.ndarray, width: int, scale: int) -> None:
 
 @inlined
 def shrink_row(
-    frame: np.ndarray, y: int, scale: int, sums: np.ndarray, band: np.ndarray, start: int
+    frame: Plane, y: int, scale: int, sums: np.ndarray, band: np.ndarray, start: int
 ) -> None:
     """Write row `y` of the shrunken grey picture into a padded band, from `start`."""
-    width, halving = frame.shape[1] // scale, scale % 2 == 0
-    if halving:
-        for row in range(y * scale, (y + 1) * scale, 2):
-            _add_halved_rows(frame, row, row == y * scale, sums)
-    else:
-        _grey_rows(frame, y * scale, scale, sums)
-    _average_columns(sums, width, scale >> halving)
-    for x in range(0, width, _RUN):
-        store(band, start + x, cast((load(sums, x, _RUN) + (4 if halving else 8)) >> 4, np.uint8))
+    width, halving = frame.width // scale, scale % 2 == 0
+    last = max(width * scale - LEAST_WIDTH, 0)  # the last run overlaps the one before
+    for left in range(0, width * scale, 64):
+        x = min(left, last)
+        if scale == 1:
+            store(band, start + x, cast((_grey(frame, y, x, np.int64(1)) + 64) >> 7, np.uint8))
+        elif scale == 3:
+            store(sums, x, (_grey(frame, 3 * y, x, np.int64(3)) >> 3) * 3)
+        else:
+            total = _halved(frame, y * scale, x) >> 4
+            for row in range(y * scale + 2, (y + 1) * scale, 2):
+                total += _halved(frame, row, x) >> 4
+            store(sums, x // 2, total)
+    if scale > 1:
+        _average_columns(sums, width, scale >> halving)
+        for x in range(0, width, _RUN):
+            # The means of two rows were rounded up, so less is added for those.
+            levels = (load(sums, x, _RUN) + (4 if halving else 8)) >> 4
+            store(band, start + x, cast(levels, np.uint8))

@@ -2,66 +2,90 @@
 
 Where a cell has not changed beyond its noise, each pixel keeps a count of how often it was an
 edge lately. Where it has changed, or is clearly soft, the past is dropped at once: no trails.
+
+The count gains 2 for an edge and loses 1 for none, from 0 to 7. A pixel lights at 6 and goes dark
+at 0. Its three bits and whether it is lit lie in four planes, so a byte serves a row of a cell.
 """
 
 import numpy as np
 
-from peaking.compute.bands import CELL, load_part, store_part
-from peaking.compute.jit import lean_kernel
-from peaking.compute.simd import (
-    bits,
-    filled,
-    load,
-    minimum,
-    repeat,
-    saturating_sub,
-    store,
-    where,
-)
+from peaking.compute.bands import CELL
+from peaking.compute.jit import inlined, step
+from peaking.compute.memory import copy_bytes
+from peaking.compute.simd import bits, filled, load, minimum, store
+from peaking.compute.space import Space
+from peaking.compute.vector import Lanes
+from peaking.focus.job import AGE, FRESH, NEVER, ORDER, SHARP, Job, Work, rows_of
 from peaking.focus.verdict import GRADE, OPEN, STILL
 
-# The count gains 2 for an edge and loses 1 for none. A pixel lights at _ON and goes dark at 0.
-_ON, _FULL, _SHOWN = 6, 7, 8
+_ONES, _TWOS, _FOURS, _LIT = range(4)
+_RUN = 16  # cells
 
 
-@lean_kernel
-def settle_band(
-    codes: np.ndarray,
-    top: int,
-    bottom: int,
-    found: bool,
-    cut: bool,
-    remember: bool,
-    spare: np.ndarray,
-    memory: np.ndarray,
-    marks: np.ndarray,
-) -> None:
-    """Turn rows of `marks` from edges into grades, and bring `memory` up to date.
+@inlined
+def _all_bits(codes: Lanes, flags: int) -> Lanes:
+    """255 for the cells that have any of these flags."""
+    return 0 - minimum(codes & flags, 1)
 
-    Unless edges were `found`, the rows hold anything. A band that the deadline `cut` keeps what
-    is still true of the frame before.
-    """
-    width, nothing = marks.shape[1], filled(0, np.uint8, 32)
-    for y in range(top, bottom):
-        for x in range(0, width, 32):
-            at, four = (
-                y * memory.shape[1] + x,
-                load(codes, y // CELL * codes.shape[1] + x // CELL, 4),
-            )
-            state = grades = nothing
-            if bits(four & GRADE != 0):
-                code = repeat(four, CELL)
-                edges = load_part(marks, y, x, spare) if found else nothing
-                edge = (edges != 0) & (code & OPEN != 0)
-                state = where(edge, nothing + (_SHOWN | _ON), 0)
-                if remember:
-                    past = load(memory, at, 32)
-                    count = past & _FULL
-                    if not cut:
-                        count = where(edge, minimum(count + 2, _FULL), saturating_sub(count, 1))
-                    shown = (count >= _ON) | (count != 0) & (past >= _SHOWN)
-                    held = where(shown, count | _SHOWN, count)
-                    state = where((code & STILL != 0) & (code & GRADE != 0), held, state)
-                grades = where(state >= _SHOWN, code & GRADE, 0)
-            store(memory, at, state)
-            store_part(marks, y, x, grades, spare)
+
+@inlined
+def _choose(chosen: Lanes, yes: Lanes, no: Lanes) -> Lanes:
+    return no ^ (yes ^ no) & chosen
+
+
+@inlined
+def _settle(history: np.ndarray, at: int, edge: Lanes, held: Lanes) -> None:
+    plane = history.shape[1] * history.shape[2]
+    ones, twos = load(history, _ONES * plane + at, _RUN), load(history, _TWOS * plane + at, _RUN)
+    fours, lit = load(history, _FOURS * plane + at, _RUN), load(history, _LIT * plane + at, _RUN)
+    even = ones ^ 255
+    ones, twos, fours = (
+        _choose(edge, ones | twos & fours, even & (twos | fours)),
+        _choose(edge, twos ^ 255 | fours, _choose(ones, twos, fours & (twos ^ 255))),
+        _choose(edge, twos | fours, fours & (ones | twos)),
+    )
+    lit = twos & fours | lit & (ones | twos | fours)
+    store(history, _ONES * plane + at, ones & held)
+    store(history, _TWOS * plane + at, _choose(held, twos, edge))
+    store(history, _FOURS * plane + at, _choose(held, fours, edge))
+    store(history, _LIT * plane + at, _choose(held, lit, edge))
+
+
+@inlined
+def _settle_band(work: Work, band: int) -> None:
+    (top, bottom), history, columns = rows_of(work, band), work.history, work.codes.shape[1]
+    remembered = STILL if work.steady and work.bands[band, AGE] < NEVER else 0
+    searched = OPEN if work.bands[band, SHARP] else 0
+    plane = history.shape[1] * columns
+    for y in range(top, bottom, CELL):
+        for x in range(0, columns, _RUN):
+            codes = load(work.codes, y // CELL * columns + x, _RUN)
+            places = range(y * columns + x, min(y + CELL, bottom) * columns, columns)
+            if bits(codes & GRADE != 0):
+                held = _all_bits(codes, remembered) & _all_bits(codes, np.int64(GRADE))
+                for at in places:
+                    edge = load(work.found, at, _RUN) & _all_bits(codes, searched)
+                    _settle(history, at, edge, held)
+            else:
+                for at in places:
+                    for kind in range(4):
+                        store(history, kind * plane + at, filled(0, np.uint8, _RUN))
+    work.bands[band, AGE] = 0
+
+
+@step
+def settle_band(job: Job, place: int, space: Space) -> None:
+    """Bring the band's history up to date, and copy all that a result keeps of the band."""
+    work = job.work
+    band, columns = work.bands[place, ORDER], work.codes.shape[1]
+    if work.bands[band, FRESH]:
+        _settle_band(work, band)
+    top, bottom = rows_of(work, band)
+    start, count = top * columns, (bottom - top) * columns
+    copy_bytes(work.history[_LIT], start, job.marks.lit, start, count)
+    cells = range(top // CELL * columns, (bottom + CELL - 1) // CELL * columns, _RUN)
+    for at in cells:
+        store(job.marks.grades, at, load(work.codes, at, _RUN) & GRADE)
+    for kind in range(len(job.cells)):
+        for at in cells:
+            store(job.cells[kind], at, load(work.cells[kind], at, _RUN))

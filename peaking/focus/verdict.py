@@ -4,11 +4,10 @@ Sharpness is the fine energy, less noise, over the coarse energy, as a multiple 
 Both are pooled over 3 by 3 cells.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from peaking.compute.jit import inlined, lean_kernel
+from peaking.compute.bands import CELL
+from peaking.compute.jit import step
 from peaking.compute.simd import (
     bits,
     cast,
@@ -21,11 +20,25 @@ from peaking.compute.simd import (
     store,
     where,
 )
-from peaking.focus.evidence import BRIGHTNESS, CHANGE, COARSE, FINE, FINEST, SLOPE, Evidence
+from peaking.compute.space import Space
+from peaking.focus.job import (
+    BRIGHTNESS,
+    CHANGE,
+    COARSE,
+    FINE,
+    FINEST,
+    FLOOR,
+    FRESH,
+    ORDER,
+    SHARP,
+    SLOPE,
+    Job,
+    area_of,
+    rows_of,
+)
 from peaking.focus.noise import WHITE_FINE
-from peaking.focus.pooling import LANES, noise_at, pool_across, pool_down, pooling_space
-from peaking.focus.sensitivity import Standard
-from peaking.geometry import Box
+from peaking.focus.pooling import LANES, noise_at, pool_across, pool_down
+from peaking.focus.sensitivity import STEP_WEIGHT
 
 # A cell's code: its grade from 1 to 3 (0 is clearly soft), and two flags.
 GRADE, STILL, OPEN = 3, 4, 8
@@ -46,73 +59,44 @@ _START = 1.3  # thresholds lie near the noise, so a chain must start from a clea
 _MOVED = 1.9  # a cell has changed when it differs by this multiple of what noise explains
 
 
-class DetectorNeeds(NamedTuple):
-    """What a detector needs to draw the edges of sharp cells, and not the noise between them."""
-
-    least_sharpness: float  # of the cells that it looks at
-    noise_sigmas: float  # its threshold is at least this many sigmas of noise
-
-
-class Verdict(NamedTuple):
-    """Maps of cells, with the spare columns of the evidence."""
-
-    thresholds: np.ndarray  # float32 grey levels; 255 where a detector need not look
-    starts: np.ndarray  # the same, for starting a chain
-    votes: np.ndarray  # float32: above 0 for sharp, below for soft
-    codes: np.ndarray  # uint8
-    sharp_cells: np.ndarray  # how many in each row
-
-
-def judge(
-    evidence: Evidence, area: Box, noise: np.ndarray, standard: Standard, needs: DetectorNeeds
-) -> Verdict:
-    shape = evidence.cells.shape[1:]
-    figures = np.empty((3, *shape), np.float32)
-    codes, sharp_cells = np.empty(shape, np.uint8), np.empty(shape[0], np.int64)
-    verdict = Verdict(figures[0], figures[1], figures[2], codes, sharp_cells)
-    columns = pooling_space(evidence.cells)
-    _judge(evidence.cells, *area, noise, *standard[1:], *needs, columns, *verdict)
-    return verdict
-
-
-@inlined
-def _floor(cells: np.ndarray, area: Box) -> float:
-    total, count = 0.0, 0
+@step
+def measure_floor(job: Job, _: int, space: Space) -> None:
+    work, total, count = job.work, 0.0, 0
+    area = area_of(work)
     for y in range(area.y, area.y + area.height, 1 + area.height // 48):
         for x in range(area.x, area.x + area.width, 1 + area.width // 48):
-            total, count = total + cells[COARSE, y, x], count + 1
-    return min(_LEAST_FLOOR + _FLOOR_SHARE * total / count, _MOST_FLOOR)
+            total, count = total + work.cells[COARSE, np.uint64(y), np.uint64(x)], count + 1
+    floor = min(_LEAST_FLOOR + _FLOOR_SHARE * total / count, _MOST_FLOOR)
+    work.facts[FLOOR] = floor * work.standard.faintness**2
 
 
-@lean_kernel
-def _judge(
-    cells: np.ndarray,
-    left: int,
-    top: int,
-    width: int,
-    height: int,
-    noise: np.ndarray,
-    limit: float,
-    step_weight: float,
-    finest_limit: float,
-    faintness: float,
-    second_grade: float,
-    third_grade: float,
-    least_sharpness: float,
-    noise_sigmas: float,
-    columns: np.ndarray,
-    thresholds: np.ndarray,
-    starts: np.ndarray,
-    votes: np.ndarray,
-    codes: np.ndarray,
-    sharp_cells: np.ndarray,
-) -> None:
-    _, rows, stride = cells.shape
-    area = Box(left, top, width, height)
-    floor = _floor(cells, area) * faintness**2
-    for y in range(rows):
+@step
+def order_bands(job: Job, _: int, space: Space) -> None:
+    """The busiest first, so that the threads finish together."""
+    bands = job.work.bands
+    for band in range(len(bands)):
+        place, load = band, bands[band, FRESH] * (bands[band, SHARP] + 1)
+        while place:
+            before = bands[place - 1, ORDER]
+            if bands[before, FRESH] * (bands[before, SHARP] + 1) >= load:
+                break
+            bands[place, ORDER], place = before, place - 1
+        bands[place, ORDER] = band
+
+
+@step
+def judge_band(job: Job, band: int, space: Space) -> None:
+    work = job.work
+    if not work.bands[band, FRESH]:
+        return
+    cells, noise, columns, floor = work.cells, work.noise, space.floats, work.facts[FLOOR]
+    thresholds, starts, votes, codes = work.thresholds, work.starts, work.votes, work.codes
+    _, limit, finest_limit, faintness, second_grade, third_grade = work.standard
+    least_sharpness, noise_sigmas = work.needs
+    left, top, width, height = area = area_of(work)
+    (first, stop), stride, sharp_cells = rows_of(work, band), cells.shape[2], 0
+    for y in range(first // CELL, (stop + CELL - 1) // CELL):
         pool_down(cells, y, area, columns)
-        sharp_cells[y] = 0
         right = left + width if top <= y < top + height else 0
         for x in range(0, stride, LANES):
             fine = pool_across(columns, stride, x, FINE)
@@ -120,8 +104,8 @@ def _judge(
             slope = pool_across(columns, stride, x, SLOPE)
             fine_noise = noise_at(noise, pool_across(columns, stride, x, BRIGHTNESS))
 
-            step = maximum(minimum(slope * (1 / _STEP_SLOPE), coarse - _STRONG_STEP * floor), 0)
-            needed = (coarse - step * (1 - step_weight) + floor) * limit
+            plain = maximum(minimum(slope * (1 / _STEP_SLOPE), coarse - _STRONG_STEP * floor), 0)
+            needed = (coarse - plain * (1 - STEP_WEIGHT) + floor) * limit
             sharpness = (fine - fine_noise) / maximum(needed, fine_noise * _ABOVE_NOISE)
             if finest_limit:
                 finest = (
@@ -141,9 +125,10 @@ def _judge(
             is_open, at = sharpness > least_sharpness, y * stride + x
             store(thresholds, at, where(is_open, edge, 255))
             store(starts, at, where(sharpness > 1, edge * _START, 255))
-            sharp_cells[y] += set_bits(bits(sharpness > 1))
+            sharp_cells += set_bits(bits(sharpness > 1))
             store(votes, at, minimum(sharpness - 1, _BEST_VOTE))
             still = pool_across(columns, stride, x, CHANGE) < variance * (2 * _MOVED) + 1
             code = cast(sharpness > CLEARLY_SOFT, np.uint8) + cast(still, np.uint8) * STILL
             code += cast(sharpness > second_grade, np.uint8) + cast(is_open, np.uint8) * OPEN
             store(codes, at, code + cast(sharpness > third_grade, np.uint8))
+    work.bands[band, SHARP] = sharp_cells

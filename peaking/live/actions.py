@@ -2,13 +2,20 @@
 
 import math
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, NamedTuple
 
+from peaking.config import save_settings
+from peaking.live import checks, switching
 from peaking.live.state import LiveState
-from peaking.options import Option, check_names, options_of
+from peaking.live.status import Race
+from peaking.options import check_names, options_of
+from peaking.scaling import Area, Spot
 from peaking.settings import Settings
 from peaking.sources.base import FocusRing, Transport
-from peaking.view.scaling import Area, Spot
+from peaking.sources.request import ROTATIONS
+from peaking.view.lut import Lut, load_lut
+from peaking.view.scene import Scene
 
 _SETTINGS = options_of(Settings)
 _LABELS = {
@@ -16,9 +23,12 @@ _LABELS = {
     "false_color": "False colour",
     "graded": "Graded colours",
     "grey": "Grey picture",
+    "lut": "LUT",
+    "use_lut": "Use the LUT",
     "zoom": "Magnification",
 }
 _LEAST_REGION = 0.005
+_PAN_STEP = 0.25  # of what the magnifier shows
 
 
 class Unavailable(Exception):
@@ -27,7 +37,7 @@ class Unavailable(Exception):
 
 class Action(NamedTuple):
     run: Callable[[LiveState, Any], None]
-    check: Callable[[Any], Any]  # returns the plain value, or raises TypeError or ValueError
+    check: Callable[[Any], Any] = checks.nothing
     remote: bool = True  # whether the page may ask for it
 
 
@@ -51,49 +61,6 @@ def check_remote(name: Any, value: Any) -> None:
     ACTIONS[name].check(value)
 
 
-def _nothing(value: Any) -> None:
-    if value is not None:
-        raise TypeError("this action takes no value")
-
-
-def _number(kind: type, low: float, high: float) -> Callable[[Any], Any]:
-    return lambda value: Option(0, "", kind, limits=(low, high)).checked("value", value)
-
-
-def _shares(value: Any, count: int) -> list[float]:
-    if not isinstance(value, list | tuple) or len(value) != count:
-        raise TypeError(f"value must be {count} numbers from 0 to 1")
-    return [_number(float, 0, 1)(part) for part in value]
-
-
-def _region(value: Any) -> Area | None:
-    if value is None:
-        return None
-    x, y, width, height = _shares(value, 4)
-    return Area(x, y, min(width, 1 - x), min(height, 1 - y))
-
-
-def _settings(value: Any) -> dict[str, Any]:
-    if not isinstance(value, dict):
-        raise TypeError("value must hold settings by name")
-    check_names(value, _SETTINGS, "setting")
-    return {name: _SETTINGS[name].checked(name, given) for name, given in value.items()}
-
-
-def _steppable(value: Any) -> str:
-    names = tuple(name for name, spec in _SETTINGS.items() if spec.kind is not float)
-    names = tuple(name for name in names if _SETTINGS[name].default is not None)
-    return Option("", "", str, choices=names).checked("value", value)
-
-
-def _nudge(value: Any) -> tuple[str, int]:
-    if not isinstance(value, list | tuple) or len(value) != 2:
-        raise TypeError("value must be a setting and a step")
-    if _SETTINGS[name := _steppable(value[0])].kind is not int:
-        raise TypeError(f"{name} is not a number")
-    return name, _number(int, -100, 100)(value[1])
-
-
 def _announce(state: LiveState, name: str, value: Any) -> None:
     state.change(**{name: value})
     shown = {True: "on", False: "off"}[value] if isinstance(value, bool) else value
@@ -103,9 +70,10 @@ def _announce(state: LiveState, name: str, value: Any) -> None:
 def _cycle(state: LiveState, name: str) -> None:
     spec, present = _SETTINGS[name], getattr(state.settings, name)
     values: list[Any] = list(spec.choices) or [False, True]
-    if spec.limits:
-        values = list(range(int(spec.limits[0]), int(spec.limits[1]) + 1))
     following = values.index(present) + 1 if present in values else 0
+    if spec.limits:
+        values = list(spec.stops or range(int(spec.limits[0]), int(spec.limits[1]) + 1))
+        following = sum(value <= present for value in values)
     _announce(state, name, values[following % len(values)])
 
 
@@ -119,6 +87,17 @@ def _magnify(state: LiveState, spot: Spot) -> None:
     state.spot = spot[0], spot[1]
     if state.settings.magnifier == "off":
         state.change(magnifier="inset")
+
+
+def _pan(state: LiveState, way: tuple[float, float]) -> None:
+    """From the middle of what is shown, which near a side of the frame is not the spot."""
+    if area := state.magnified:
+        x = min(max(state.spot[0], area.width / 2), 1 - area.width / 2)
+        y = min(max(state.spot[1], area.height / 2), 1 - area.height / 2)
+        x, y = x + way[0] * _PAN_STEP * area.width, y + way[1] * _PAN_STEP * area.height
+        state.spot = min(max(x, 0), 1), min(max(y, 0), 1)
+    else:
+        state.say("Turn the magnifier on first")
 
 
 def _measure(state: LiveState, region: Area | None) -> None:
@@ -162,12 +141,22 @@ def _transport(state: LiveState) -> Transport:
 
 
 def _pause(state: LiveState, _: None) -> None:
-    transport = _transport(state)
-    if state.source.ended:
-        _seek(state, -max(transport.duration or 0, state.saver.source_time) - 1)
+    transport = state.source.transport
+    if transport is None:
+        _freeze(state, None)
+    elif state.source.ended:
+        _seek_to(state, 0)
         transport.paused = False
     else:
         transport.paused = not transport.paused
+
+
+def _freeze(state: LiveState, _: None) -> None:
+    if state.source.transport:
+        return _pause(state, None)
+    _scene(state)
+    state.frozen = not state.frozen
+    state.say("Frozen" if state.frozen else "Live")
 
 
 def _step(state: LiveState, frames: int) -> None:
@@ -180,25 +169,94 @@ def _seek(state: LiveState, seconds: float) -> None:
     state.jumped = True
 
 
+def _seek_to(state: LiveState, seconds: float) -> None:
+    _transport(state).seek_to(seconds)
+    state.jumped = True
+
+
 def _loop(state: LiveState, _: None) -> None:
     transport = _transport(state)
     transport.looping = not transport.looping
     state.say("Loop: on" if transport.looping else "Loop: off")
 
 
-def _snapshot(state: LiveState, _: None) -> None:
+def _rotate(state: LiveState, _: None) -> None:
+    """Clockwise as it is seen, also in the mirror."""
+    rotate, mirror = state.saver.orientation
+    rotate = ROTATIONS[(ROTATIONS.index(rotate) + (-1 if mirror else 1)) % len(ROTATIONS)]
+    _reorient(state, lambda x, y: (1 - y, x), rotate=rotate)
+    state.say(f"Rotation: {rotate} degrees")
+
+
+def _mirror(state: LiveState, _: None) -> None:
+    _reorient(state, lambda x, y: (1 - x, y), mirror=not state.saver.orientation.mirror)
+    state.say("Mirror: on" if state.saver.orientation.mirror else "Mirror: off")
+
+
+def _reorient(state: LiveState, move: Callable[[float, float], Spot], **change: Any) -> None:
+    """The magnifier and the metered region stay on their subjects."""
+    state.saver.orientation = state.saver.orientation._replace(**change)
+    state.spot = move(*state.spot)
+    if area := state.region:
+        far_corner = area.x + area.width, area.y + area.height
+        state.region = Area.between(move(area.x, area.y), move(*far_corner))
+
+
+def _set_controls(state: LiveState, values: dict[str, int]) -> None:
+    known = [control.name for control in state.source.controls]
+    for name, value in values.items():
+        if name not in known:
+            raise Unavailable("This source has no such control")
+        state.source.set_control(name, value)
+
+
+def _choose_lut(state: LiveState, name: str | None) -> None:
+    def loaded(lut: Lut | None) -> None:
+        state.lut = lut
+        state.change(lut=name, use_lut=True)
+        state.say(f"LUT: {lut.name if lut else 'none'}")
+
+    state.meanwhile(lambda: load_lut(Path(name)) if name else None, loaded)
+
+
+def _scene(state: LiveState) -> Scene:
     if state.scene is None:
-        raise Unavailable("There is no picture to save yet")
-    state.saver.snapshot(state.scene)
+        raise Unavailable("There is no picture yet")
+    return state.scene
+
+
+def _race(state: LiveState, _: None) -> None:
+    scene, run = _scene(state), state.run_race
+    if run is None or scene.focus is None or not state.is_compiled:
+        raise Unavailable("The highlights are not ready yet")
+
+    def note(race: Race) -> None:
+        state.race = race
+
+    state.race = None
+    state.meanwhile(lambda: run(scene.picture.image, scene.settings), note)
+
+
+def _save_defaults(state: LiveState, _: None) -> None:
+    settings = state.settings
+    state.meanwhile(
+        lambda: save_settings(settings, state.config_path),
+        lambda path: state.say(f"Saved as your defaults, in {path}", 4),
+    )
+
+
+def _share(state: LiveState, wanted: bool) -> None:
+    if state.sharing is None:
+        raise Unavailable("This run cannot be shared")
+    state.meanwhile(state.sharing.start if wanted else state.sharing.stop)
 
 
 def _help(state: LiveState, _: None) -> None:
-    page = 0 if state.help_page is None else state.help_page + 1
-    state.help_page = page if page < state.help_page_count else None
+    state.help_shown = not state.help_shown
 
 
-def _full_screen(state: LiveState, _: None) -> None:
-    state.full_screen = not state.full_screen
+def _full_screen(state: LiveState, wanted: bool | None) -> None:
+    state.full_screen = not state.full_screen if wanted is None else wanted
 
 
 def _quit(state: LiveState, _: None) -> None:
@@ -206,8 +264,8 @@ def _quit(state: LiveState, _: None) -> None:
 
 
 def _back(state: LiveState, _: None) -> None:
-    if state.help_page is not None:
-        state.help_page = None
+    if state.help_shown:
+        state.help_shown = False
     elif state.full_screen:
         state.full_screen = False
     else:
@@ -215,24 +273,38 @@ def _back(state: LiveState, _: None) -> None:
 
 
 ACTIONS = {
-    "set": Action(lambda state, values: state.change(**values), _settings),
-    "cycle": Action(_cycle, _steppable),
-    "nudge": Action(_move, _nudge),
-    "magnify": Action(_magnify, lambda value: _shares(value, 2)),
-    "measure": Action(_measure, _region),
-    "clear": Action(_clear, _nothing),
-    "reset-meter": Action(_reset_meter, _nothing),
-    "focus": Action(lambda state, position: _ring(state).turn_to(position), _number(float, 0, 1)),
-    "turn": Action(_turn, _number(float, -1, 1)),
-    "autofocus": Action(_autofocus, _nothing),
-    "pause": Action(_pause, _nothing),
-    "step": Action(_step, _number(int, -100, 100)),
-    "seek": Action(_seek, _number(float, -86400, 86400)),
-    "loop": Action(_loop, _nothing),
-    "record": Action(lambda state, _: state.saver.toggle_recording(), _nothing),
-    "snapshot": Action(_snapshot, _nothing, remote=False),  # the page downloads its own
-    "help": Action(_help, _nothing, remote=False),
-    "full-screen": Action(_full_screen, _nothing, remote=False),
-    "back": Action(_back, _nothing, remote=False),
-    "quit": Action(_quit, _nothing, remote=False),
+    "set": Action(lambda state, values: state.change(**values), checks.settings),
+    "cycle": Action(_cycle, checks.steppable),
+    "nudge": Action(_move, checks.nudge),
+    "magnify": Action(_magnify, checks.numbers(2, 0, 1)),
+    "pan": Action(_pan, checks.numbers(2, -100, 100)),
+    "measure": Action(_measure, checks.region),
+    "clear": Action(_clear),
+    "reset-meter": Action(_reset_meter),
+    "focus": Action(lambda state, place: _ring(state).turn_to(place), checks.number(float, 0, 1)),
+    "turn": Action(_turn, checks.number(float, -1, 1)),
+    "autofocus": Action(_autofocus),
+    "camera": Action(_set_controls, checks.controls),
+    "pause": Action(_pause),
+    "freeze": Action(_freeze),
+    "step": Action(_step, checks.number(int, -100, 100)),
+    "seek": Action(_seek, checks.number(float, -86400, 86400)),
+    "seek-to": Action(_seek_to, checks.number(float, 0, 1e9)),
+    "loop": Action(_loop),
+    "rotate": Action(_rotate),
+    "mirror": Action(_mirror),
+    "record": Action(lambda state, _: state.saver.toggle_recording()),
+    # The page downloads its own snapshots. It can name no file, and cannot end the program.
+    "snapshot": Action(lambda state, _: state.saver.snapshot(_scene(state)), remote=False),
+    "open": Action(switching.open_another, str, remote=False),
+    "mode": Action(switching.change_mode, lambda mode: mode, remote=False),
+    "list-cameras": Action(switching.list_cameras, remote=False),
+    "lut": Action(_choose_lut, lambda name: name, remote=False),
+    "race": Action(_race, remote=False),
+    "save-defaults": Action(_save_defaults, remote=False),
+    "share": Action(_share, bool, remote=False),
+    "help": Action(_help, remote=False),
+    "full-screen": Action(_full_screen, lambda wanted: wanted, remote=False),
+    "back": Action(_back, remote=False),
+    "quit": Action(_quit, remote=False),
 }

@@ -1,106 +1,134 @@
-"""Which key asks for which action. The help, the page and the guide are made from this table."""
+"""Which key asks for which action. The menus, the page and the guide are made from this."""
 
 from typing import Any, NamedTuple
 
-from peaking.view.help import HelpRow
+from peaking.live.status import Report
 
 Request = tuple[str, Any]  # an action's name, and its value
 
 TURN_STEP = 0.02
 
 
-class KeyRow(NamedTuple):
+class Command(NamedTuple):
+    key: str
     text: str
-    keys: dict[str, Request]
+    request: Request
 
 
-def _cycle(key: str, setting: str, text: str) -> KeyRow:
-    return KeyRow(text, {key: ("cycle", setting)})
+def _cycle(key: str, text: str, setting: str) -> Command:
+    return Command(key, text, ("cycle", setting))
 
 
-def _do(key: str, action: str, text: str) -> KeyRow:
-    return KeyRow(text, {key: (action, None)})
+def _do(key: str, text: str, action: str, value: Any = None) -> Command:
+    return Command(key, text, (action, value))
 
 
-def _nudge(down: str, up: str, setting: str, step: int, text: str) -> KeyRow:
-    return KeyRow(text, {down: ("nudge", (setting, -step)), up: ("nudge", (setting, step))})
-
-
-LENS, PLAYBACK = "Lens", "Playback"
-KEY_GROUPS = {
-    "Highlights": (
-        _cycle("P", "highlights", "Peaking on or off"),
-        _nudge("-", "+", "sensitivity", 1, "Sensitivity"),
-        _cycle("D", "detector", "Detector"),
-        _cycle("C", "color", "Colour"),
-        _cycle("G", "graded", "Graded colours"),
-        _cycle("T", "thickness", "Thickness"),
-        _cycle("K", "corners", "Corners"),
+FILE, LENS, PLAYBACK, VIEW = "File", "Lens", "Playback", "View"
+COMMANDS = {
+    FILE: (
+        _do("S", "Snapshot", "snapshot"),
+        _do("R", "Record", "record"),
+        _do("Q", "Quit", "quit"),
     ),
-    "Picture": (
-        _cycle("B", "grey", "Grey picture"),
-        _cycle("E", "edges_only", "Edges only"),
-        _cycle("1", "tone", "Tone curve"),
-        _cycle("2", "detail", "Detail filter"),
-        _cycle("3", "segment", "Threshold, posterise"),
+    "Highlights": (
+        _cycle("P", "Peaking", "highlights"),
+        _do("+", "More sensitive", "nudge", ("sensitivity", 1)),
+        _do("-", "Less sensitive", "nudge", ("sensitivity", -1)),
+        _cycle("D", "Detector", "detector"),
+        _cycle("C", "Colour", "color"),
+        _cycle("G", "Graded colours", "graded"),
+        _cycle("T", "Thickness", "thickness"),
+        _cycle("K", "Corners", "corners"),
     ),
     "Aids": (
-        _cycle("M", "magnifier", "Magnifier"),
-        _cycle("X", "zoom", "Magnification"),
-        _cycle("O", "meter", "Focus meter"),
-        _do("U", "reset-meter", "Reset the meter"),
-        _cycle("Z", "zebra", "Zebra stripes"),
-        _nudge("9", "0", "zebra_level", 5, "Zebra level"),
-        _cycle("V", "false_color", "False colour"),
-        _cycle("I", "histogram", "Histogram"),
+        _cycle("M", "Magnifier", "magnifier"),
+        _cycle("X", "Magnification", "zoom"),
+        _cycle("O", "Focus meter", "meter"),
+        _do("U", "Reset the meter", "reset-meter"),
+        _cycle("Z", "Zebra stripes", "zebra"),
+        _do("0", "Raise the zebra level", "nudge", ("zebra_level", 5)),
+        _do("9", "Lower the zebra level", "nudge", ("zebra_level", -5)),
+        _cycle("V", "False colour", "false_color"),
+        _cycle("I", "Histogram", "histogram"),
+        _cycle("W", "Waveform", "waveform"),
+        _cycle("4", "Thirds", "thirds"),
+        _cycle("5", "Centre mark", "centre_mark"),
+        _cycle("6", "Aspect marks", "aspect_marks"),
+    ),
+    VIEW: (
+        _cycle("B", "Grey picture", "grey"),
+        _cycle("E", "Edges only", "edges_only"),
+        _cycle("1", "Tone curve", "tone"),
+        _cycle("2", "Detail filter", "detail"),
+        _cycle("3", "Threshold or posterise", "segment"),
+        _cycle("7", "Desqueeze", "desqueeze"),
+        _cycle("8", "Use the LUT", "use_lut"),
+        _do("N", "Rotate clockwise", "rotate"),
+        _do("J", "Mirror", "mirror"),
+        _do("F", "Full screen", "full-screen"),
+        _do("H", "List of keys", "help"),
     ),
     LENS: (
-        KeyRow("Turn the focus", {"[": ("turn", -TURN_STEP), "]": ("turn", TURN_STEP)}),
-        _do("A", "autofocus", "Automatic focus"),
+        _do("[", "Turn the focus down", "turn", -TURN_STEP),
+        _do("]", "Turn the focus up", "turn", TURN_STEP),
+        _do("A", "Automatic focus", "autofocus"),
     ),
     PLAYBACK: (
-        _do("Space", "pause", "Pause or play"),
-        KeyRow("One frame", {",": ("step", -1), ".": ("step", 1)}),
-        KeyRow("Five seconds", {"Left": ("seek", -5), "Right": ("seek", 5)}),
-        _do("L", "loop", "Loop"),
-    ),
-    "Program": (
-        _do("S", "snapshot", "Snapshot"),
-        _do("R", "record", "Record or stop"),
-        _do("F", "full-screen", "Full screen"),
-        _do("H", "help", "Help"),
-        KeyRow("Quit", {"Q": ("quit", None), "Esc": ("back", None)}),
+        _do("Space", "Pause or freeze", "pause"),
+        _do(",", "One frame back", "step", -1),
+        _do(".", "One frame on", "step", 1),
+        _do("Left", "Five seconds back", "seek", -5),
+        _do("Right", "Five seconds on", "seek", 5),
+        _do("L", "Loop", "loop"),
     ),
 }
 _ALIASES = {"=": "+", "Up": "+", "_": "-", "Down": "-", "?": "H", "F1": "H", "F11": "F"}
-_MOUSE = {"Click": "Magnify there", "Drag": "Meter a region", "Right click": "Clear both"}
+_ALIASES |= {"PgUp": ",", "PgDown": "."}
+_ARROWS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, -1), "Down": (0, 1)}
+GESTURES = {
+    "Click": "Magnify there",
+    "Drag": "Meter a region, or pan",
+    "Right click": "Clear both",
+    "Wheel": "Turn the focus, or zoom",
+    "Arrows": "Pan the magnifier",
+    "Esc": "Go back, then quit",
+}
 
 
-def _groups(*, lens: bool, playback: bool) -> dict[str, tuple[KeyRow, ...]]:
-    absent = {LENS: not lens, PLAYBACK: not playback}
-    return {group: rows for group, rows in KEY_GROUPS.items() if not absent.get(group)}
+def bindings(report: Report) -> dict[str, Request]:
+    """Every key. The arrows serve the magnifier first, then playback, then the lens."""
+    keys = {one.key: one.request for group in COMMANDS.values() for one in group}
+    keys |= {alias: keys[key] for alias, key in _ALIASES.items()} | {"Esc": ("back", None)}
+    if report.ring and not report.transport:
+        keys |= {"Left": keys["["], "Right": keys["]"]}
+    panning = {key: ("pan", way) for key, way in _ARROWS.items()}
+    if report.settings.magnifier != "off":
+        keys |= panning
+    return keys | {f"Shift+{key}": request for key, request in panning.items()}
 
 
-def bindings(*, lens: bool, playback: bool) -> dict[str, Request]:
-    """Every key. With a lens and nothing to wind, the left and right arrows turn the focus."""
-    keys = {
-        key: request
-        for rows in KEY_GROUPS.values()
-        for row in rows
-        for key, request in row.keys.items()
-    }
-    aliases = _ALIASES | ({"Left": "[", "Right": "]"} if lens and not playback else {})
-    return keys | {alias: keys[key] for alias, key in aliases.items()}
+def is_available(request: Request, report: Report) -> bool:
+    """Whether the source can do this."""
+    if request[0] in ("turn", "autofocus"):
+        return report.ring is not None
+    return report.transport is not None or request[0] not in ("step", "seek", "loop")
 
 
-def help_rows(*, lens: bool, playback: bool) -> tuple[HelpRow, ...]:
-    """The keys and gestures that work with such a source."""
-    gestures = _MOUSE | ({"Wheel": "Turn the focus"} if lens else {})
-    return (
-        *(
-            HelpRow(group, tuple(row.keys), row.text)
-            for group, rows in _groups(lens=lens, playback=playback).items()
-            for row in rows
-        ),
-        *(HelpRow("Mouse", (gesture,), text) for gesture, text in gestures.items()),
-    )
+def is_on(request: Request, report: Report) -> bool | None:
+    """For a request that switches something on and off; otherwise None."""
+    name, value = request
+    if name == "cycle":
+        present = getattr(report.settings, value)
+        return present if isinstance(present, bool) else None
+    return {
+        "record": bool(report.status.recording),
+        "mirror": report.orientation.mirror,
+        "full-screen": report.full_screen,
+        "autofocus": bool(report.ring and report.ring.automatic),
+        "pause": report.frozen or bool(report.transport and report.transport.paused),
+        "loop": bool(report.transport and report.transport.looping),
+    }.get(name)
+
+
+def key_for(request: Request) -> str:
+    return next(one.key for group in COMMANDS.values() for one in group if one.request == request)

@@ -6,30 +6,36 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from peaking.focus.analyser import Analyser
-from peaking.focus.budget import Budget, Effort
+from peaking.errors import PeakingError
+from peaking.focus.budget import Budget
+from peaking.live.kernels import Kernels
+from peaking.live.reporting import report_on
+from peaking.live.staging import Stager
 from peaking.live.state import LiveState
+from peaking.live.status import Report
+from peaking.live.switching import adopt
 from peaking.live.tally import Tally
-from peaking.live.warm_up import needs_of, warm_up
-from peaking.sources.base import Frame
+from peaking.scaling import Area, Size
+from peaking.settings import Settings
+from peaking.sources.base import Frame, NoSource
+from peaking.sources.picture import Picture
 from peaking.view.scene import Scene
-from peaking.view.status import Status, clock_time
 
-_PATIENCE = 0.02  # seconds to wait for a frame before looking at the keys again
+_PATIENCE = 0.02  # seconds to wait for a frame before looking at the requests again
 _NEWS_SECONDS = 4.0
 _FRAME_TIME_JITTER = 0.2
 
 
 class Output(Protocol):
-    """A place where the live view is seen, and perhaps steered from."""
+    """A place where the live view is seen. The loop's thread calls it, and it must not wait."""
 
-    def listen(self) -> None:
-        """Perform what the user has asked for since the last call."""
+    def rooms(self) -> Sequence[Size]:
+        """The pixels that it will fit the picture into."""
 
-    def draw(self, scene: Scene | None, status: Status) -> None:
-        """Draw whatever has changed. For a new frame, this counts against the budget."""
+    def draw(self, scene: Scene | None) -> None:
+        """The scene has changed. For a new frame, this counts against the budget."""
 
-    def show(self) -> None:
+    def show(self, report: Report) -> None:
         """Hand over what was drawn."""
 
 
@@ -40,6 +46,7 @@ class Ending:
     frames: int | None = None
     seconds: float | None = None  # on the source's timeline
     with_source: bool = False
+    with_failure: bool = True  # otherwise the user is told, and can open another source
 
 
 class Loop:
@@ -48,44 +55,64 @@ class Loop:
         state: LiveState,
         outputs: Sequence[Output],
         budget: Budget,
+        kernels: Kernels,
         *,
         budget_share: float | None = None,
-        always_meter: bool = False,
     ) -> None:
         """With `budget_share`, the budget follows the source's frame time, which may change."""
-        self._budget_share = budget_share
         self.tally = Tally(state.clock)
-        self._state = state
-        self._outputs = outputs
-        self._budget = budget
-        self._always_meter = always_meter
-        self._analyser = Analyser()
-        self._warm: set[tuple[object, ...]] = set()
+        self._state, self._outputs, self._kernels = state, outputs, kernels
+        self._budget, self._budget_share = budget, budget_share
+        self._stager = Stager()
         self._frame: Frame | None = None
+        self._picture: Picture | None = None  # the frame's, turned
+        self._orientation = state.saver.orientation
+        self._staged_for: object = None
+        self._hurried = False
         self._first_time = 0.0
-        self._metered_size: tuple[int, ...] = ()
+        self._ending = Ending()
 
     def run(self, ending: Ending) -> None:
-        while not self._state.quitting and not self._reached(ending):
+        self._ending = ending
+        while not self._state.quitting and not self._has_ended():
             self.step()
 
-    def step(self) -> None:
-        """Wait briefly for a frame, show what there is, and take the user's requests."""
+    def conclude(self) -> None:
+        """After a run that ended by itself, wait for the kernels and judge its last frame.
+
+        Otherwise a series of short runs might never get any highlights.
+        """
+        self._kernels.finish()
         state = self._state
+        if self._picture and not state.meter.history:
+            self._meter(self._stage(self._picture, self._kernels.usable(state.settings), 0))
+
+    def step(self) -> None:
+        """Take the user's requests, wait briefly for a frame, and show what there is."""
+        state = self._state
+        state.do_posted()
+        if state.quitting:
+            return
         self._follow_frame_time()
-        self._prepare()
-        if (frame := self._read()) is not None:
-            self._take(frame)
+        judging = self._kernels.usable(state.settings)
+        state.is_compiled = judging is state.settings
+        frame = self._read()
+        if frame is not None and not state.frozen:
+            self._take(frame, judging)
         else:
-            self._revisit()
-            self._draw()
-        for output in self._outputs:
-            output.show()
-        for output in self._outputs:
-            output.listen()
+            if frame is not None:
+                state.saver.add(frame, None)
+            self._revisit(judging)
         state.saver.check()
         while state.saver.news:
             state.say(state.saver.news.popleft(), _NEWS_SECONDS)
+        self.tally.refresh()
+        note = self._budget.note if self._hurried else ""
+        report = report_on(
+            state, self._frame, self.tally, self._budget.ms, note, self._kernels.notice
+        )
+        for output in self._outputs:
+            output.show(report)
 
     def _follow_frame_time(self) -> None:
         if self._budget_share:
@@ -94,118 +121,93 @@ class Loop:
                 self._budget.ms = ms
 
     def _read(self) -> Frame | None:
-        source = self._state.source
-        was_ended = source.ended
-        frame = source.read(0 if was_ended else _PATIENCE)
+        state = self._state
+        was_ended = state.source.ended
+        try:
+            frame = state.source.read(0 if was_ended else _PATIENCE)
+        except PeakingError as error:
+            if self._ending.with_failure:
+                raise
+            adopt(state, NoSource(), None, state.request)
+            state.complain(error)
+            return None
         if frame is None and was_ended:
             time.sleep(_PATIENCE)
         return frame
 
-    def _reached(self, ending: Ending) -> bool:
+    def _has_ended(self) -> bool:
+        ending = self._ending
         if ending.frames is not None and self.tally.frames >= ending.frames:
             return True
         if ending.seconds is not None and self._frame:
             return self._frame.time - self._first_time >= ending.seconds
         return ending.with_source and self._state.source.ended
 
-    def _prepare(self) -> None:
-        state = self._state
-        if (needs := needs_of(state.settings)) in self._warm:
-            return
-        # The outputs get a word in first: the first use ever of a detector takes seconds.
-        self._draw(notice=state.notice or "Getting ready...")
-        for output in self._outputs:
-            output.show()
-        self._warm.add(needs)
-        warm_up(state.settings)
-
-    def _take(self, frame: Frame) -> None:
+    def _take(self, frame: Frame, judging: Settings | None) -> None:
         state, last = self._state, self._frame
         if last is None:
             self._first_time = frame.time
         jumped = state.jumped or (last is not None and frame.index <= last.index)
         self._frame, state.jumped = frame, False
-        with self._budget.frame() as effort:
-            scene = self._stage(frame, effort, cut=jumped or bool(frame.name) or self._outdated())
-            if self._metering:
-                self._meter(scene)
-            self._draw()
-            picture = state.saver.picture_to_record(scene)
-        state.saver.add(picture, frame.time, state.source.frame_time, jumped)
+        if jumped or frame.name:
+            self._stager.forget()
+        picture = self._turned(frame)
+        picture.plane()  # like decoding, converting is no part of the budget
+        level = self._budget.start()
+        scene = self._stage(picture, judging, level)
+        self._budget.stop(adjust=judging is not None)
+        self._hurried = level > 0
+        self._meter(scene)
+        state.saver.add(frame, scene, is_cut=jumped)
         self.tally.add(self._budget.elapsed_ms, self._budget.note)
 
-    def _revisit(self) -> None:
-        """Judge a standing frame again if the user changed something, or if it was hurried."""
-        state, scene = self._state, self._state.scene
-        if self._frame is None or scene is None:
+    def _revisit(self, judging: Settings | None) -> None:
+        """Stage a standing frame again if something has changed, or if it was hurried."""
+        state, picture = self._state, self._picture
+        if isinstance(state.source, NoSource) and state.scene:
+            self._frame = self._picture = state.scene = None
+            for output in self._outputs:
+                output.draw(None)
+        if self._frame is None or picture is None:
             return
-        transport = state.source.transport
-        stopped = state.source.ended or bool(transport and transport.paused)
-        if self._outdated() or (stopped and scene.effort is not None):
-            scene = self._stage(self._frame, None, cut=True)
-        if self._metering and not state.meter.history:
-            self._meter(scene)
+        if self._orientation != state.saver.orientation:
+            picture, self._staged_for = self._turned(self._frame), None
+        if state.stands and self._hurried:
+            self._stager.forget()
+            self._hurried, self._staged_for = False, None
+        if self._staged_for != self._choices(judging):
+            self._stage(picture, judging, 0)
+        if state.scene and not state.meter.history and state.stands:
+            self._meter(state.scene)
+
+    def _turned(self, frame: Frame) -> Picture:
+        orientation = self._state.saver.orientation
+        picture = frame.picture.turned(orientation)
+        if self._picture and (
+            orientation != self._orientation or picture.size != self._picture.size
+        ):
+            self._stager.forget()
+            self._state.meter.reset()
+        self._picture, self._orientation = picture, orientation
+        return picture
+
+    def _choices(self, judging: Settings | None) -> object:
+        state = self._state
+        return state.settings, judging, state.spot, state.region, state.lut, self._rooms()
+
+    def _rooms(self) -> list[Size]:
+        return [room for output in self._outputs for room in output.rooms()]
+
+    def _stage(self, picture: Picture, judging: Settings | None, level: int) -> Scene:
+        state, self._staged_for = self._state, self._choices(judging)
+        bare = Scene(picture, state.settings, spot=state.spot, region=state.region, lut=state.lut)
+        scene = state.scene = self._stager.stage(bare, judging, self._rooms(), level)
+        state.magnified = self._stager.crop and Area.of(self._stager.crop, picture.size)
+        for output in self._outputs:
+            output.draw(scene)
+        return scene
 
     def _meter(self, scene: Scene) -> None:
-        # Scores compare only at one analysed size, which the sensitivity and the budget change.
-        analysed = scene.focus.marks.shape
-        if analysed != self._metered_size:
-            self._state.meter.reset()
-        self._metered_size = analysed
-        self._state.meter.add(scene.score)
-
-    @property
-    def _metering(self) -> bool:
-        return self._always_meter or self._state.settings.meter
-
-    def _outdated(self) -> bool:
-        state, scene = self._state, self._state.scene
-        chosen = state.settings, state.spot, state.region
-        return scene is None or (scene.settings, scene.spot, scene.region) != chosen
-
-    def _stage(self, frame: Frame, effort: Effort | None, *, cut: bool) -> Scene:
-        state = self._state
-        state.scene = Scene(
-            frame.image, state.settings, self._analyser, effort, state.spot, state.region, cut
-        )
-        return state.scene
-
-    def _draw(self, notice: str = "") -> None:
-        status = self._status(notice or self._state.notice)
-        for output in self._outputs:
-            output.draw(self._state.scene, status)
-
-    def _status(self, notice: str) -> Status:
-        source, saver, scene = self._state.source, self._state.saver, self._state.scene
-        self.tally.refresh()
-        lens = recording = ""
-        if ring := source.focus_ring:
-            lens = "auto focus" if ring.automatic else f"focus {100 * ring.position:.0f}%"
-        if saver.recorder:
-            recording = f"REC {clock_time(saver.recorded_seconds)}"
-            if saver.recorder.dropped:
-                recording += f", {saver.recorder.dropped} lost"
-        return Status(
-            fps=self.tally.fps,
-            ms=self.tally.ms,
-            budget_ms=self._budget.ms,
-            budget_note=self._budget.note if scene and scene.effort else "",
-            dropped=source.dropped,
-            trouble=source.trouble or "",
-            notice=notice,
-            playback=self._playback(),
-            lens=lens,
-            recording=recording,
-        )
-
-    def _playback(self) -> str:
-        source, frame = self._state.source, self._frame
-        transport = source.transport
-        if frame is None or transport is None:
-            return frame.name if frame else ""
-        place = frame.name or clock_time(frame.time)
-        if transport.duration and not frame.name:
-            place += f" / {clock_time(transport.duration)}"
-        if source.ended:
-            return place if frame.index == 0 else f"{place}, end"
-        return f"{place}, paused at frame {frame.index + 1}" if transport.paused else place
+        if scene.focus:
+            region = scene.region and scene.region.box(scene.picture.size)
+            self._state.meter.add(scene.focus.score(region))

@@ -1,19 +1,41 @@
-"""What the user has chosen. Only the loop's thread changes it."""
+"""What the user has chosen. Only the loop's thread changes it; others `post` to it."""
 
+import logging
+import queue
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from pathlib import Path
+from typing import Any, Protocol, TypeVar
 
-from peaking.options import options_of
+import numpy as np
+
+from peaking.errors import PeakingError
+from peaking.focus.meter import Meter
+from peaking.live.status import Race
 from peaking.saving.saver import Saver
+from peaking.scaling import Area, Spot
 from peaking.settings import FOCUS, Settings
 from peaking.sources.base import Source
-from peaking.view.meter import Meter
-from peaking.view.scaling import Area, Spot
+from peaking.sources.request import AS_IT_COMES, SourceRequest
+from peaking.view.lut import Lut
 from peaking.view.scene import CENTRE, Scene
 
-_NOTICE_SECONDS = 1.6
+T = TypeVar("T")
+_log = logging.getLogger(__name__)
+_NOTICE_SECONDS, _COMPLAINT_SECONDS = 1.6, 10.0
+_MOST_WAITING = 256
+
+
+class Sharing(Protocol):
+    """Serving the page to others."""
+
+    links: tuple[str, ...]
+
+    def start(self) -> None: ...
+
+    def stop(self) -> None: ...
 
 
 @dataclass
@@ -21,31 +43,91 @@ class LiveState:
     source: Source
     settings: Settings
     saver: Saver
-    clock: Callable[[], float] = time.monotonic
+    source_name: str | None = None
+    request: SourceRequest = AS_IT_COMES
+    config_path: Path | None = None
+    sharing: Sharing | None = None
+    run_race: Callable[[np.ndarray, Settings], Race] | None = None
+    clock: Callable[[], float] = time.perf_counter
     scene: Scene | None = None  # the frame on show
     spot: Spot = CENTRE
+    magnified: Area | None = None  # what the magnifier shows, if anybody is looking
     region: Area | None = None
     meter: Meter = field(default_factory=Meter)
-    help_page: int | None = None
-    help_page_count: int = 1
+    lut: Lut | None = None
+    cameras: tuple[tuple[str, str], ...] = ()
+    race: Race | None = None
+    opening: object = None  # stands for the last request for another source, until it is open
+    dropped_earlier: int = 0  # by the sources before this one
+    is_compiled: bool = False  # whether the kernels for `settings` are ready
+    frozen: bool = False
+    help_shown: bool = False
     full_screen: bool = False
     jumped: bool = False  # the next frame does not follow from the last
     quitting: bool = False
     _notice: tuple[str, float] = ("", 0.0)
+    _posted: queue.SimpleQueue[Callable[[], None]] = field(default_factory=queue.SimpleQueue)
+    _chores: list[threading.Thread] = field(default_factory=list)
 
     @property
     def notice(self) -> str:
         text, until = self._notice
         return text if self.clock() < until else ""
 
+    @property
+    def stands(self) -> bool:
+        transport = self.source.transport
+        return self.frozen or self.source.ended or bool(transport and transport.paused)
+
     def say(self, text: str, seconds: float = _NOTICE_SECONDS) -> None:
         self._notice = text, self.clock() + seconds
 
+    def complain(self, error: Exception) -> None:
+        _log.warning("%s", error)
+        self.say(str(error)[:1].upper() + str(error)[1:], _COMPLAINT_SECONDS)
+
     def change(self, **values: Any) -> None:
         before, self.settings = self.settings, replace(self.settings, **values)
-        options = options_of(Settings)
-        if any(
-            options[name].group == FOCUS and getattr(before, name) != getattr(self.settings, name)
-            for name in values
-        ):
+        if before.differs_from(self.settings, FOCUS):
             self.meter.reset()  # scores from before are not comparable
+
+    def post(self, task: Callable[[], None], *, refusable: bool = False) -> None:
+        """From any thread. If it is `refusable`, this raises `queue.Full` when much is waiting."""
+        if refusable and self._posted.qsize() >= _MOST_WAITING:
+            raise queue.Full
+        self._posted.put(task)
+
+    def do_posted(self) -> None:
+        for _ in range(self._posted.qsize()):
+            self._posted.get()()
+
+    def meanwhile(self, work: Callable[[], T], then: Callable[[T], None] | None = None) -> None:
+        """Do slow `work` on a thread while the picture goes on, and `then` on the loop's."""
+
+        def conclude(outcome: T | Exception) -> None:
+            if isinstance(outcome, PeakingError):
+                self.complain(outcome)
+            elif isinstance(outcome, Exception):
+                raise outcome
+            elif then:
+                then(outcome)
+
+        def run() -> None:
+            try:
+                outcome: T | Exception = work()
+            except Exception as error:
+                outcome = error
+            self.post(lambda: conclude(outcome))
+
+        self._chores = [chore for chore in self._chores if chore.is_alive()]
+        self._chores.append(threading.Thread(target=run, name="peaking-chore", daemon=True))
+        self._chores[-1].start()
+
+    def close(self) -> None:
+        """Recordings are finished, and cameras put back as they were."""
+        try:
+            self.saver.close()
+        finally:
+            self.source.close()
+            for chore in self._chores:
+                chore.join(2)

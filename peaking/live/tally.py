@@ -11,7 +11,7 @@ class Tally:
 
     def __init__(self, clock: Callable[[], float]) -> None:
         self.frames = 0
-        self.reduced = 0  # frames done at less than full quality
+        self.reduced = 0  # frames of which the budget refreshed only a part
         self.note = ""  # what the budget last said about those
         self.fps = 0.0
         self.ms = 0.0

@@ -1,30 +1,43 @@
-"""Compiling ahead of the frames, so that the wait is never charged to the budget."""
+"""Running every kernel that some settings need, so that no frame has to wait for one.
+
+As a program, it fills the cache: `python -m peaking.live.warm_up [SETTINGS AS JSON]`.
+"""
+
+import json
+import sys
+from typing import Any
 
 import numpy as np
 
-from peaking.focus.analyser import Analyser
+from peaking.api import Peaker
+from peaking.live.staging import Stager
 from peaking.settings import Settings
+from peaking.sources.picture import Picture
 from peaking.view.composer import Composer
 from peaking.view.scene import Scene
 
-_SIZE = (1280, 720)
+Needs = tuple[tuple[str, Any], ...]
 
 
-def needs_of(settings: Settings) -> tuple[object, ...]:
-    """Settings that are alike in this run the same compiled code."""
+def needs_of(settings: Settings) -> Needs:
+    """Settings that are alike in these run the same compiled code."""
+    similarity = settings.similarity if settings.detector == "susan" else Settings.similarity
     return (
-        settings.detector,
-        settings.similarity,
-        settings.corners,
-        settings.highlights,
-        settings.magnifier,
+        ("detector", settings.detector),
+        ("similarity", similarity),
+        ("corners", settings.corners),
     )
 
 
-def warm_up(settings: Settings) -> None:
-    """Judge, score and draw a made-up frame."""
-    frame = np.full((_SIZE[1], _SIZE[0], 3), 60, np.uint8)
-    frame[300:420, 600:720] = 200
-    scene = Scene(frame, settings, Analyser())
-    Composer().draw(scene, (640, 360))
-    _ = scene.score
+def warm_up(needs: Needs) -> None:
+    frame = np.full((240, 320, 3), 60, np.uint8)
+    frame[80:160, 120:200] = 200
+    settings = Settings(**dict(needs))
+    scene = Stager().stage(Scene(Picture.of(frame), settings), settings)
+    for size in ((160, 120), (1280, 960)):  # each is drawn by another kernel
+        Composer().draw(scene, size)
+    _ = Peaker(**dict(needs)).process(frame).score
+
+
+if __name__ == "__main__":
+    warm_up(needs_of(Settings(**json.loads(sys.argv[1] if sys.argv[1:] else "{}"))))

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from peaking.errors import PeakingError
 
-LOOPBACK = "127.0.0.1"
+LOOPBACK, EVERYWHERE = "127.0.0.1", "0.0.0.0"
 USUAL_PORT = 8765
 _GET_INTERFACE_ADDRESS = 0x8915  # Linux's SIOCGIFADDR
 
@@ -49,13 +49,18 @@ def parse_address(text: str) -> Address:
     return Address(match[1] or match[2] or LOOPBACK, int(match[3]))
 
 
+def listen_on_usual_port(host: str) -> Listener:
+    """Or on any other, if that one is taken."""
+    try:
+        return listen(Address(host, USUAL_PORT))
+    except PeakingError:
+        return listen(Address(host, 0))
+
+
 def listen(address: Address | None) -> Listener:
-    """With no address: loopback, on the usual port if that is free and on any other if not."""
+    """With no address, on loopback."""
     if address is None:
-        try:
-            return listen(Address(LOOPBACK, USUAL_PORT))
-        except PeakingError:
-            return listen(Address(LOOPBACK, 0))
+        return listen_on_usual_port(LOOPBACK)
     family = socket.AF_INET6 if ":" in address.host else socket.AF_INET
     both_families = address.host == "::" and socket.has_dualstack_ipv6()
     try:

@@ -1,6 +1,8 @@
 "use strict";
 // Controls made from the program's own list of settings. Each returns how to show a value.
 
+const byId = (id) => document.getElementById(id);
+
 function make(tag, properties = {}, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
   element.append(...children);
@@ -44,7 +46,7 @@ function addSwitch(parent, name, option, set) {
 
 function addSlider(parent, name, option, set) {
   const [min, max] = option.limits;
-  const step = option.kind === "int" ? 1 : 0.05;
+  const step = option.step ?? (option.kind === "int" ? 1 : 0.05);
   const slider = make("input", { id: `set-${name}`, type: "range", min, max, step });
   const figure = make("output");
   addRow(parent, option, slider, figure);
@@ -55,10 +57,24 @@ function addSlider(parent, name, option, set) {
   };
 }
 
+// For a setting whose range is too wide for a slider, or that may be left to the program.
+function addField(parent, name, option, set) {
+  const [min, max] = option.limits;
+  const step = option.kind === "int" ? 1 : "any";
+  const field = make("input", { id: `set-${name}`, type: "number", min, max, step, placeholder: "auto" });
+  field.onchange = () => set(field.value === "" ? null : field.valueAsNumber);
+  addRow(parent, option, field);
+  let shown;
+  return (value) => {
+    if (value !== shown) field.value = shown = value;
+  };
+}
+
 function addMenu(parent, name, option, set) {
-  const choices = option.choices.map((choice) => make("option", {}, choice));
+  const isNumber = option.stops.length > 0;
+  const choices = (isNumber ? option.stops : option.choices).map((choice) => make("option", {}, choice));
   const menu = make("select", { id: `set-${name}` }, ...choices);
-  menu.onchange = () => set(menu.value);
+  menu.onchange = () => set(isNumber ? Number(menu.value) : menu.value);
   addRow(parent, option, menu);
   let shown;
   return (value) => {
@@ -83,20 +99,46 @@ function addButtons(parent, name, option, set, colours) {
   return (value) => buttons.forEach((button, at) => setPressed(button, option.choices[at] === value));
 }
 
+function adderFor(name, option) {
+  if (option.kind === "bool") return addSwitch;
+  if (option.optional) return addField;
+  if (option.limits && !(option.kind === "float" && option.stops.length)) return addSlider;
+  return name === "color" || name === "magnifier" ? addButtons : addMenu;
+}
+
+// Settings that the page's layout does not name go at its end, so that none is ever missing.
 function buildControls(setup, change) {
+  const parents = [...document.querySelectorAll("[data-settings]")];
+  const placed = parents.flatMap((parent) => parent.dataset.settings.split(" "));
+  const rest = Object.keys(setup.options).filter((name) => !placed.includes(name));
   const showers = [];
-  for (const parent of document.querySelectorAll("[data-settings]")) {
+  for (const parent of parents) {
     parent.replaceChildren();
-    for (const name of parent.dataset.settings.split(" ")) {
+    for (const name of parent.dataset.settings ? parent.dataset.settings.split(" ") : rest) {
       const option = setup.options[name];
       const colours = name === "color" ? setup.colours : null;
-      let add = addMenu;
-      if (option.kind === "bool") add = addSwitch;
-      else if (option.limits) add = addSlider;
-      else if (colours || name === "magnifier") add = addButtons;
-      const show = add(parent, name, option, (value) => change(name, value), colours);
+      const show = adderFor(name, option)(parent, name, option, (value) => change(name, value), colours);
       showers.push((settings) => show(settings[name]));
     }
   }
   return (settings) => showers.forEach((show) => show(settings));
+}
+
+// A camera's own controls, which come and go with the source.
+function cameraControls(parent, change) {
+  let built = "";
+  let showers = [];
+  return (controls) => {
+    const layout = JSON.stringify(controls.map((one) => ({ ...one, value: 0 })));
+    if (layout !== built) {
+      built = layout;
+      parent.replaceChildren();
+      showers = controls.map(({ name, label, low, high, step, is_switch: isSwitch }) => {
+        const option = { label, help: label, limits: [low, high], step };
+        const show = (isSwitch ? addSwitch : addSlider)(parent, `camera-${name}`, option, (value) => change(name, Number(value)));
+        return (value) => show(isSwitch ? Boolean(value) : value);
+      });
+    }
+    controls.forEach((control, at) => showers[at](control.value));
+  };
 }

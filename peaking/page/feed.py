@@ -1,74 +1,76 @@
-"""Sending the newest picture to each viewer, at that viewer's own pace."""
+"""Sending the newest picture to each viewer, at that viewer's own size and pace."""
 
 import asyncio
 import contextlib
 import json
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-import cv2
-import numpy as np
 from aiohttp import WSMsgType, web
 
+from peaking.live.status import Report
 from peaking.options import Option
+from peaking.page.messages import keys_of, report_message, setup_message
+from peaking.page.quality import LADDER, Grade, Pace, encode_jpeg
+from peaking.scaling import Size, resized
+from peaking.view.composer import Composer, Drawn
+from peaking.view.scene import Scene
 
-# Full-resolution colour: the usual halving would wash out a red line one pixel wide.
-_JPEG = (
-    cv2.IMWRITE_JPEG_QUALITY, 85,
-    cv2.IMWRITE_JPEG_SAMPLING_FACTOR, cv2.IMWRITE_JPEG_SAMPLING_FACTOR_444,
-)  # fmt: skip
 _WIDTH = Option(0, "", int, limits=(16, 16384))
-_WATCHING_SECONDS = 1.0  # a viewer that has not asked for this long has stopped watching
+_LARGEST_SIDE = 1920
 _SIGN_OF_LIFE_SECONDS = 2.0
+_STANDING_SECONDS = 0.6  # a picture that stands this long is sent again, at its best
 
 
-def encode_jpeg(picture: np.ndarray) -> bytes:
-    return cv2.imencode(".jpg", picture, _JPEG)[1].tobytes()
+class Update(NamedTuple):
+    scene: Scene | None
+    report: Report
 
 
 @dataclass(eq=False)
 class _Viewer:
     width: int = 0
-    served_at: float = 0.0
-    waiting: bool = False
+    thrifty: bool = True
+    pace: Pace = field(default_factory=Pace)
     asked: asyncio.Event = field(default_factory=asyncio.Event)
     news: asyncio.Event = field(default_factory=asyncio.Event)
 
 
-@dataclass(eq=False)
-class _Picture:
-    pixels: np.ndarray
-    jpeg: asyncio.Future[bytes] | None = None
+def size_for(scene: Scene, width: int) -> Size:
+    """Never more pixels than the source or the viewer has."""
+    return scene.size_in((min(width, scene.picture.size[0], _LARGEST_SIDE), _LARGEST_SIDE))
 
 
 class Feed:
     """A viewer asks for each update, so nothing queues for one that stalls.
 
     Its message is `{"width": pixels}`. The answer is a report in JSON, followed by a JPEG if the
-    report's `picture` is true. Other threads may only read.
+    report's `picture` is true. Other threads may only read, and replace `update`.
     """
 
-    def __init__(self, setup: dict[str, Any]) -> None:
+    def __init__(self, update: Update) -> None:
         self.viewers: frozenset[_Viewer] = frozenset()
-        self.audience = 0  # goes up whenever watching starts again, which needs a new picture
-        self._setup = setup
-        self._report: dict[str, Any] = {}
-        self._picture: _Picture | None = None
+        self.update = self._announced = update
+        self._painter = ThreadPoolExecutor(1, "page")  # it alone uses what follows
+        self._composer = Composer()
+        self._scene: Scene | None = None
+        self._drawn: dict[Size, Drawn] = {}
+        self._encoded: dict[tuple[Size, Grade], bytes] = {}
 
-    @property
-    def wanted_width(self) -> int:
-        """The widest picture that anybody wants; 0 when nobody is watching."""
-        since = time.monotonic() - _WATCHING_SECONDS
-        watching = (one for one in self.viewers if one.waiting or one.served_at > since)
-        return max((viewer.width for viewer in watching), default=0)
+    def sizes(self, scene: Scene | None) -> list[Size]:
+        """Of the pictures that the viewers would get."""
+        return sorted({size_for(scene, one.width) for one in self.viewers if scene and one.width})
 
-    def publish(self, report: dict[str, Any], picture: np.ndarray | None) -> None:
-        self._report = report
-        if picture is not None:
-            self._picture = _Picture(picture)
-        for viewer in self.viewers:
-            viewer.news.set()
+    def announce(self) -> None:
+        if self.update != self._announced:
+            self._announced = self.update
+            for viewer in self.viewers:
+                viewer.news.set()
+
+    def close(self) -> None:
+        self._painter.shutdown(cancel_futures=True)
 
     async def serve(self, socket: web.WebSocketResponse) -> None:
         viewer = _Viewer()
@@ -79,41 +81,68 @@ class Feed:
                 if message.type is not WSMsgType.TEXT:
                     break
                 try:
-                    width = _WIDTH.checked("width", json.loads(message.data)["width"])
+                    request = json.loads(message.data)
+                    width = _WIDTH.checked("width", request["width"])
                 except (KeyError, TypeError, ValueError, RecursionError):
                     break
-                if not self.wanted_width:  # nothing was drawn meanwhile, so what is here is old
-                    self._picture = None
-                    self.audience += 1
-                elif not viewer.width:
+                if width != viewer.width:
                     viewer.news.set()
-                viewer.width, viewer.waiting = width, True
+                viewer.width, viewer.thrifty = width, request.get("thrifty") is not False
+                viewer.pace.asked(time.perf_counter())
                 viewer.asked.set()
         finally:
             self.viewers -= {viewer}
             sender.cancel()
 
     async def _send(self, socket: web.WebSocketResponse, viewer: _Viewer) -> None:
-        sent: _Picture | None = None
+        sent: tuple[Scene | None, Size | None] = None, None
+        grade, keys = LADDER[0], keys_of(self.update.report)
+        layout: dict[str, Any] = {"shown": (0, 0, 1, 1)}
         with contextlib.suppress(ConnectionError):
-            await socket.send_json({"setup": self._setup})
+            await socket.send_json({"setup": setup_message(self.update.report)})
             while True:
                 await viewer.asked.wait()
+                can_improve = grade != LADDER[0] and self.update.report.stands
                 with contextlib.suppress(TimeoutError):
-                    await asyncio.wait_for(viewer.news.wait(), _SIGN_OF_LIFE_SECONDS)
+                    patience = _STANDING_SECONDS if can_improve else _SIGN_OF_LIFE_SECONDS
+                    await asyncio.wait_for(viewer.news.wait(), patience)
+                improves = can_improve and not viewer.news.is_set()
                 viewer.news.clear()
                 viewer.asked.clear()
-                viewer.served_at, viewer.waiting = time.monotonic(), False
-                report, picture = self._report, self._picture
-                jpeg = await _encoded(picture) if picture and picture is not sent else None
-                sent = picture
-                await socket.send_json({**report, "picture": jpeg is not None})
+                (scene, report), jpeg = self.update, None
+                size = scene and size_for(scene, viewer.width)
+                is_new = (scene, size) != sent
+                if scene and size and (is_new or improves):
+                    sent, grade = (scene, size), LADDER[viewer.pace.step if is_new else 0]
+                    jpeg, drawn = await asyncio.get_running_loop().run_in_executor(
+                        self._painter, self._picture, scene, size, grade
+                    )
+                    layout = {
+                        "shown": drawn.shown,
+                        "magnified": drawn.magnified,
+                        "place": drawn.place,
+                    }
+                message = report_message(report) | layout | {"picture": jpeg is not None}
+                if keys != (present := keys_of(report)):
+                    keys = message["keys"] = present
+                if jpeg and size and is_new:
+                    pixels = size[0] * size[1]
+                    viewer.pace.sent(time.perf_counter(), len(jpeg), pixels, thrifty=viewer.thrifty)
+                await socket.send_str(json.dumps(message, separators=(",", ":")))
                 if jpeg:
                     await socket.send_bytes(jpeg)
 
-
-async def _encoded(picture: _Picture) -> bytes:
-    """Encoded when the first viewer needs it, and once for all."""
-    if picture.jpeg is None:
-        picture.jpeg = asyncio.get_running_loop().run_in_executor(None, encode_jpeg, picture.pixels)
-    return await asyncio.shield(picture.jpeg)
+    def _picture(self, scene: Scene, size: Size, grade: Grade) -> tuple[bytes, Drawn]:
+        """Viewers that ask for the same share the work."""
+        if scene is not self._scene or len(self._encoded) > 2 * len(self.viewers):
+            self._scene, self._drawn, self._encoded = scene, {}, {}
+        # The magnifier counts in the pixels that it is drawn for, so it is shrunk afterwards.
+        small = max(round(size[0] * grade.scale), 1), max(round(size[1] * grade.scale), 1)
+        size = small if scene.settings.magnifier == "off" else size
+        if size not in self._drawn:
+            self._drawn[size] = self._composer.draw(scene, size)
+        if (size, grade) not in self._encoded:
+            pixels = self._drawn[size].pixels
+            pixels = pixels if size == small else resized(pixels, small)
+            self._encoded[size, grade] = encode_jpeg(pixels, grade.quality)
+        return self._encoded[size, grade], self._drawn[size]

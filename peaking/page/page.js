@@ -1,12 +1,10 @@
-// The connection, the picture and the meter.
+// The connection, and showing what comes over it.
 
-const byId = (id) => document.getElementById(id);
-const picture = byId("picture");
 const stage = byId("stage");
 const token = new URLSearchParams(location.search).get("token");
 const route = (path) => path + (token ? `?token=${encodeURIComponent(token)}` : "");
+const isHandheld = matchMedia("(pointer: coarse)").matches;
 const SILENCE_MS = 8000;
-const LEAST_DRAG = 12;
 
 let setup = null;
 let report = null;
@@ -34,14 +32,6 @@ async function act(action, value = null, slider = null) {
   }
 }
 
-// Where the picture lies within its element.
-function pictureBox() {
-  const room = picture.getBoundingClientRect();
-  const scale = Math.min(room.width / picture.width, room.height / picture.height);
-  const [width, height] = [picture.width * scale, picture.height * scale];
-  return new DOMRect(room.x + (room.width - width) / 2, room.y + (room.height - height) / 2, width, height);
-}
-
 function connect() {
   const socket = new WebSocket(`ws://${location.host}${route("/feed")}`);
   let watchdog;
@@ -57,26 +47,29 @@ function connect() {
     requestAnimationFrame(() => {
       if (socket.readyState !== WebSocket.OPEN) return;
       const width = pictureBox().width * Math.min(devicePixelRatio, 2);
-      socket.send(JSON.stringify({ width: Math.max(320, Math.round(width)) }));
+      socket.send(JSON.stringify({ width: Math.max(160, Math.round(width)), thrifty: isHandheld }));
       watchdog = setTimeout(giveUp, SILENCE_MS);
     });
   };
   watchdog = setTimeout(giveUp, SILENCE_MS);
   socket.onclose = giveUp;
-  socket.onmessage = async ({ data }) => {
+  // The next picture is asked for while this one is on its way, but only once the last is drawn.
+  let drawn = Promise.resolve();
+  socket.onmessage = ({ data }) => {
     if (data instanceof Blob) {
-      showPicture(await createImageBitmap(data));
-      return ask();
+      drawn = drawn.then(() => createImageBitmap(data)).then(showPicture, () => {});
+      return;
     }
     const message = JSON.parse(data);
     if (message.setup) showSetup(message.setup);
     if (message.settings) showReport(message);
-    if (!message.picture) ask();
+    drawn.then(ask);
   };
 }
 
 async function reconnect() {
   document.body.classList.add("offline");
+  showMeter({ value: 0, best: 0, floor: 0, advice: "", atBest: false, history: [] }, 2);
   const answer = await fetch(route("/"), { method: "HEAD", signal: AbortSignal.timeout(1000) })
     .catch(() => null);
   showTrouble(answer?.status === 403 ? "This link is old. Open the new one." : "Reconnecting");
@@ -86,7 +79,9 @@ async function reconnect() {
 function showPicture(bitmap) {
   if (picture.width !== bitmap.width || picture.height !== bitmap.height) {
     [picture.width, picture.height] = [bitmap.width, bitmap.height];
-    stage.style.setProperty("--shape", bitmap.width / bitmap.height);
+    // Smaller pictures for a slow link differ in shape by a rounding, which must not move the page.
+    const shape = bitmap.width / bitmap.height;
+    if (!(Math.abs(shape / pictureShape - 1) < 0.01)) stage.style.setProperty("--shape", (pictureShape = shape));
   }
   picture.getContext("2d", { alpha: false }).drawImage(bitmap, 0, 0);
   bitmap.close();
@@ -101,8 +96,6 @@ function showTrouble(text) {
 
 function showSetup(given) {
   setup = given;
-  document.title = `peaking - ${setup.source}`;
-  setText(byId("source"), setup.source);
   showSettings = buildControls(setup, (name, value) => act("set", { [name]: value }, name));
   byId("legend").replaceChildren(...setup.bands.map((band) => {
     const swatch = make("i");
@@ -112,20 +105,27 @@ function showSetup(given) {
 }
 
 const showRing = followSlider(byId("ring"), (position) => act("focus", position, "ring"));
+const showPlace = followSlider(byId("place"), (seconds) => act("seek-to", seconds, "place"));
+const showCamera = cameraControls(byId("camera-controls"), (name, value) => act("camera", { [name]: value }, `camera ${name}`));
 
 function showReport(given) {
   const before = report;
   report = given;
   const { settings, status, ring, transport } = report;
-  document.body.classList.remove("offline");
+  document.body.classList.remove("offline", "connecting");
+  setup.keys = report.keys ?? setup.keys;
+  if (report.source !== before?.source) {
+    document.title = `peaking - ${report.source}`;
+    setText(byId("source"), report.source);
+  }
   showSettings(settings);
-  showTrouble(status.trouble);
-  showMeter(report.meter);
-  const notice = Date.now() < failure.until ? failure.text : status.notice;
+  showTrouble(report.source ? status.trouble : "No source is open");
+  showMeter(report.meter, setup.history);
+  const notice = Date.now() < failure.until ? failure.text : status.notice || status.warning;
   setText(byId("notice"), notice);
   byId("notice").hidden = !notice;
   if (JSON.stringify(report.fields) !== JSON.stringify(before?.fields)) {
-    byId("fields").replaceChildren(...report.fields.map((one) => make("span", { className: one.tone }, one.text)));
+    byId("fields").replaceChildren(...report.fields.filter((one) => one.text !== status.warning).map((one) => make("span", { className: `${one.tone} rank-${one.rank}` }, one.text)));
   }
   setText(byId("recording"), status.recording);
   setText(byId("record"), status.recording ? "Stop" : "Record");
@@ -134,6 +134,12 @@ function showReport(given) {
   byId("clear").hidden = !report.region && settings.magnifier === "off";
   byId("legend").hidden = !settings.false_color || settings.edges_only;
   byId("set-zebra_level").closest("[data-settings]").hidden = !settings.zebra;
+  byId("set-use_lut").hidden = !report.lut;
+  byId("freeze").hidden = Boolean(transport);
+  setPressed(byId("freeze"), report.frozen);
+  setPressed(byId("mirror"), report.mirror);
+  byId("camera").hidden = !report.controls.length;
+  showCamera(report.controls);
   byId("lens").hidden = !ring;
   if (ring) {
     showRing(ring.position);
@@ -144,97 +150,35 @@ function showReport(given) {
     setText(byId("playback"), status.playback);
     setText(byId("pause"), transport.paused ? "Play" : "Pause");
     setPressed(byId("loop"), transport.looping);
+    byId("place").hidden = !transport.duration;
+    byId("place").max = transport.duration ?? 0;
+    showPlace(transport.position);
   }
 }
 
-function showMeter({ value, best, floor, atBest, history }) {
-  setText(byId("score"), value.toFixed(1));
-  setText(byId("best"), best.toFixed(1));
-  byId("meter").classList.toggle("at-best", atBest);
-  const graph = byId("graph");
-  const unit = devicePixelRatio;
-  const width = (graph.width = Math.round(graph.clientWidth * unit));
-  const height = (graph.height = Math.round(graph.clientHeight * unit));
-  const pen = graph.getContext("2d");
-  const top = 2 * unit;
-  const across = (at) => (width * (at + setup.history - history.length)) / (setup.history - 1);
-  pen.strokeStyle = pen.fillStyle = getComputedStyle(graph).color;
-  pen.lineWidth = 1.5 * unit;
-  const down = (score) => height - ((height - top) * (score - floor)) / (best - floor || 1);
-  history.forEach((score, at) => pen.lineTo(across(at), down(score)));
-  pen.stroke();
-  pen.lineTo(width, height);
-  pen.lineTo(across(0), height);
-  pen.globalAlpha = 0.2;
-  pen.fill();
-  pen.fillStyle = "#fff";
-  pen.fillRect(0, height - unit, width, unit);
-  pen.globalAlpha = 0.5;
-  for (let x = 0; x < width; x += 5 * unit) pen.fillRect(x, top, 2 * unit, unit);
-}
-
-// The place in the frame, from 0 to 1, that a pointer is over.
-function spotOf(event) {
-  const box = pictureBox();
-  const [x, y, width, height] = report.shown;
-  const within = (share) => Math.min(Math.max(share, 0), 1);
-  return [
-    within(x + width * within((event.clientX - box.x) / box.width)),
-    within(y + height * within((event.clientY - box.y) / box.height)),
-  ];
-}
-
-let pressed = null;
-function draggedBox(event) {
-  const width = Math.abs(event.clientX - pressed.clientX);
-  const height = Math.abs(event.clientY - pressed.clientY);
-  if (Math.min(width, height) < LEAST_DRAG) return null;
-  const left = Math.min(event.clientX, pressed.clientX);
-  return { left, top: Math.min(event.clientY, pressed.clientY), width, height };
-}
-picture.onpointerdown = (event) => {
-  pressed = report && event.isPrimary && event.button === 0 ? event : null;
-  picture.setPointerCapture(event.pointerId);
-};
-picture.onpointermove = (event) => {
-  const box = pressed && draggedBox(event);
-  byId("dragged").hidden = !box;
-  for (const side in box) byId("dragged").style[side] = `${box[side]}px`;
-};
-picture.onpointerup = (event) => {
-  if (pressed && draggedBox(event)) {
-    const [[x0, y0], [x1, y1]] = [spotOf(pressed), spotOf(event)];
-    act("measure", [Math.min(x0, x1), Math.min(y0, y1), Math.abs(x1 - x0), Math.abs(y1 - y0)]);
-  } else if (pressed) {
-    act("magnify", spotOf(event));
-  }
-  picture.onpointercancel();
-};
-picture.onpointercancel = () => {
-  pressed = null;
-  byId("dragged").hidden = true;
-};
-picture.oncontextmenu = (event) => {
-  event.preventDefault();
-  act("clear");
-};
-picture.addEventListener("wheel", (event) => {
-  if (!report?.ring || event.ctrlKey) return;
-  event.preventDefault();
-  const notches = Math.min(Math.max(-event.deltaY / (event.deltaMode ? 3 : 100), -5), 5);
-  act("turn", notches * setup.turnStep);
-}, { passive: false });
-
+// An iPhone has no full screen for pages, but the picture can still fill its browser.
 function toggleFullScreen() {
-  if (document.fullscreenElement) document.exitFullscreen();
-  else document.querySelector("main").requestFullscreen();
+  const isFull = document.body.classList.toggle("full");
+  setText(byId("full-screen"), isFull ? "Exit" : "Full screen");
+  if (isFull && document.fullscreenEnabled) document.documentElement.requestFullscreen().catch(() => {});
+  else if (document.fullscreenElement) document.exitFullscreen();
 }
+document.onfullscreenchange = () => {
+  if (!document.fullscreenElement && document.body.classList.contains("full")) toggleFullScreen();
+};
 
+// The browser ends the lock whenever the tab is hidden. It offers one only over HTTPS or loopback.
+function stayAwake() {
+  if (!document.hidden) navigator.wakeLock?.request("screen").catch(() => {});
+}
+document.onvisibilitychange = stayAwake;
+
+const KEY_NAMES = { " ": "Space", PageUp: "PgUp", PageDown: "PgDown" };
 document.onkeydown = (event) => {
   if (!setup || event.ctrlKey || event.metaKey || event.altKey) return;
-  const key = event.key === " " ? "Space" : event.key.replace(/^Arrow/, "").replace(/^.$/, (one) => one.toUpperCase());
-  const ownedBy = key === "Space" ? "button, select, summary" : key.length > 1 ? "input, select" : "select";
-  if (event.target.matches(ownedBy)) return;
+  const key = (KEY_NAMES[event.key] ?? event.key).replace(/^Arrow/, event.shiftKey ? "Shift+" : "").replace(/^.$/, (one) => one.toUpperCase());
+  const ownedBy = ["Space", "Enter"].includes(key) ? "a, button, select, summary" : key.length > 1 ? "input, select" : "select";
+  if (event.target.matches(`${ownedBy}, [type=number]`)) return;
   if (key === "F") toggleFullScreen();
   else if (key === "S") byId("snapshot-clean").click();
   else if (Object.hasOwn(setup.keys, key)) act(...setup.keys[key]);
@@ -248,6 +192,7 @@ for (const button of document.querySelectorAll("[data-action]")) {
 byId("turn-down").onclick = () => act("turn", -setup.turnStep);
 byId("turn-up").onclick = () => act("turn", setup.turnStep);
 byId("full-screen").onclick = toggleFullScreen;
-byId("full-screen").hidden = !document.fullscreenEnabled;
+byId("tone").onclick = toggleTone;
 for (const kind of ["clean", "highlights"]) byId(`snapshot-${kind}`).href = route(`/snapshot/${kind}.png`);
+stayAwake();
 connect();

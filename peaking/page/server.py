@@ -2,13 +2,13 @@
 
 import asyncio
 import base64
+import contextlib
 import hashlib
 import json
 import logging
 import queue
 import threading
 import time
-from concurrent.futures import Future
 from importlib import resources
 from typing import Any, Protocol
 
@@ -18,14 +18,16 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler
 
+from peaking.live.status import Report
 from peaking.page.address import Listener
-from peaking.page.feed import Feed
+from peaking.page.feed import Feed, Update
 from peaking.page.guard import Guard
+from peaking.view.scene import Scene
 
 LARGEST_REQUEST = 4096  # bytes
 MOST_VIEWERS = 32
+_SCRIPTS = ("controls.js", "meter.js", "gestures.js", "page.js")
 _BUSY = "peaking is busy. Try again in a moment."
-_SNAPSHOT_SECONDS = 30
 
 _log = logging.getLogger(__name__)
 # A request that is not HTTP, such as a browser trying HTTPS first, is nothing for the user to mend.
@@ -40,18 +42,21 @@ _log.addFilter(
 
 
 class Controls(Protocol):
-    """What the page can ask of the program. Both raise `queue.Full` if too much is waiting."""
+    """What the page can ask of the program."""
 
     def request(self, action: Any, value: Any) -> None:
-        """Queue an action, or raise a TypeError or ValueError that says what is wrong with it."""
+        """Queue an action, or raise a TypeError or ValueError that says what is wrong with it.
 
-    def snapshot(self, highlighted: bool) -> Future[np.ndarray | None]:
-        """The full-size frame on show, if there is one."""
+        `queue.Full` says that too much is waiting.
+        """
+
+    def snapshot(self, highlighted: bool) -> np.ndarray | None:
+        """The full-size frame on show, if there is one. It may take a while."""
 
 
 class Server:
-    def __init__(self, listener: Listener, controls: Controls, setup: dict[str, Any]) -> None:
-        self.feed = Feed(setup)
+    def __init__(self, listener: Listener, controls: Controls, feed: Feed) -> None:
+        self.feed = feed
         self._controls = controls
         self._guard = Guard(listener)
         self._page, self._policy = _page_and_policy()
@@ -69,9 +74,12 @@ class Server:
         self._thread.start()
         asyncio.run_coroutine_threadsafe(self._start(listener), self._loop).result()
 
-    def publish(self, report: dict[str, Any], picture: np.ndarray | None) -> None:
-        """Replace what viewers get next. The caller must not change `picture` afterwards."""
-        self._loop.call_soon_threadsafe(self.feed.publish, report, picture)
+    def publish(self, scene: Scene | None, report: Report) -> None:
+        """Replace what viewers get next."""
+        self.feed.update = Update(scene, report)
+        if self.feed.viewers:
+            with contextlib.suppress(RuntimeError):  # another thread has just closed the server
+                self._loop.call_soon_threadsafe(self.feed.announce)
 
     def close(self) -> None:
         asyncio.run_coroutine_threadsafe(self._stop(), self._loop).result()
@@ -94,6 +102,7 @@ class Server:
             task.cancel()
         await asyncio.gather(*leftovers, return_exceptions=True)
         await self._loop.shutdown_default_executor()
+        self.feed.close()
 
     @web.middleware
     async def _guarded(self, request: web.Request, handler: Handler) -> web.StreamResponse:
@@ -103,7 +112,7 @@ class Server:
             raise web.HTTPForbidden(text=refusal)
         try:
             return await handler(request)
-        except (queue.Full, TimeoutError):
+        except queue.Full:
             raise web.HTTPServiceUnavailable(text=_BUSY) from None
 
     async def _add_headers(self, request: web.Request, response: web.StreamResponse) -> None:
@@ -131,8 +140,7 @@ class Server:
     async def _get_snapshot(self, request: web.Request) -> web.Response:
         kind = request.match_info["kind"]
         async with self._snapshot_turn:  # full-size frames are large
-            taken = asyncio.wrap_future(self._controls.snapshot(kind == "highlights"))
-            picture = await asyncio.wait_for(taken, _SNAPSHOT_SECONDS)
+            picture = await asyncio.to_thread(self._controls.snapshot, kind == "highlights")
             if picture is None:
                 raise web.HTTPServiceUnavailable(text="There is no picture yet.")
             _, png = await asyncio.to_thread(cv2.imencode, ".png", picture)
@@ -165,7 +173,7 @@ def _page_and_policy() -> tuple[str, str]:
         "default-src 'none'; connect-src 'self' ws:; img-src data:; frame-ancestors 'none'; "
         "base-uri 'none'; form-action 'none'"
     )
-    for tag, names in (("style", ["page.css"]), ("script", ["controls.js", "page.js"])):
+    for tag, names in (("style", ["page.css"]), ("script", _SCRIPTS)):
         text = "\n".join((files / name).read_text("utf-8") for name in names)
         page = page.replace(f"<{tag}></{tag}>", f"<{tag}>{text}</{tag}>")
         digest = base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()

@@ -1,4 +1,4 @@
-"""Recording the live picture without ever holding it up."""
+"""Recording without ever holding up the source or the preview."""
 
 import threading
 from collections import deque
@@ -6,68 +6,69 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Self
 
-import numpy as np
-
 from peaking.errors import PeakingError
 from peaking.saving.files import check_target, write_error
 from peaking.saving.video_formats import format_for
+from peaking.sources.base import Footage, Frame
 
 _USUAL_FRAME_S = 1 / 30
-# What waits for the encoder is lost in a crash, and takes memory; both are bounded.
-_MOST_WAITING_S = 1.0
-_MOST_WAITING_BYTES = 96_000_000
+# What waits for the encoder takes memory, is lost in a crash, and delays the end; all are bounded.
+_MOST_WAITING_FRAMES = 300
+_MOST_WAITING_BYTES = 160_000_000
 _ALWAYS_ROOM_FOR = 2
 
 
 class Recorder:
     """Encodes on a thread, into a file that stays playable however the program ends.
 
-    The file appears with the first picture. `written` and `dropped` count pictures; `error` says
-    why the recording stopped early.
+    The file appears with the first picture. Every frame that was added counts as `written` or as
+    `dropped` in the end; `error` says why the recording stopped early.
     """
 
     def __init__(self, path: Path, *, force: bool = False) -> None:
         format_for(path, live=True)
         check_target(path, force=force)
-        # Loaded now, and not on the thread while the first pictures wait.
-        from peaking.saving.video import VideoWriter
-
-        self._writer = VideoWriter(path, _USUAL_FRAME_S, live=True)
         self.path = path
         self.written = self.dropped = 0
+        self.seconds = 0.0  # the length so far
         self.error: str | None = None
         self._force = force
         self._changed = threading.Condition()
-        self._waiting: deque[tuple[np.ndarray, float]] = deque()
-        self._closed = False
-        self._last_given: float | None = None
-        self._elapsed = 0.0
+        self._waiting: deque[tuple[Footage, bool]] = deque()  # and whether a cut comes before it
+        self._owes_cut = self._closed = False
+        self._left = 0  # frames of the first waiting footage that are not written yet
         self._thread = threading.Thread(target=self._work, name="peaking-recorder", daemon=True)
         self._thread.start()
 
-    def add(self, image: np.ndarray, time_s: float) -> None:
-        """Queue a picture, or drop it if the encoder is behind. Do not change it afterwards."""
+    def add(self, footage: Footage) -> None:
+        """Queue it, or drop it if the encoder is too far behind. Any thread may call this."""
         with self._changed:
             if self._closed:
                 return
-            if self._last_given is not None:
-                # A loop or a seek takes the source's time back; the recording just goes on.
-                gap = time_s - self._last_given
-                self._elapsed += gap if gap >= 0 else _USUAL_FRAME_S
-            self._last_given = time_s
-            if self.error or self._is_full(image):
-                self.dropped += 1
+            self.dropped += footage.lost
+            self._owes_cut |= footage.is_cut
+            if self.error or self._is_full(footage):
+                self.dropped += footage.count
                 return
-            self._waiting.append((image, self._elapsed))
+            self._waiting.append((footage, self._owes_cut))
+            self._owes_cut = False
+            self._changed.notify()
+
+    def cut(self) -> None:
+        """The next footage has another timeline, and is to follow straight on."""
+        self._owes_cut = True
+
+    def stop(self) -> None:
+        """Take no more footage."""
+        with self._changed:
+            self._closed = True
             self._changed.notify()
 
     def close(self) -> None:
-        """Write what waits and finish the file. The first call raises if the recording failed."""
-        with self._changed:
-            first_call, self._closed = not self._closed, True
-            self._changed.notify()
+        """Write what waits and finish the file. Raises if the recording failed."""
+        self.stop()
         self._thread.join()
-        if self.error and first_call:
+        if self.error:
             raise PeakingError(self.error)
 
     def __enter__(self) -> Self:
@@ -76,34 +77,47 @@ class Recorder:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _is_full(self, image: np.ndarray) -> bool:
+    def _is_full(self, footage: Footage) -> bool:
         if len(self._waiting) < _ALWAYS_ROOM_FOR:
             return False
-        too_long = self._elapsed - self._waiting[0][1] > _MOST_WAITING_S
-        return too_long or (len(self._waiting) + 1) * image.nbytes > _MOST_WAITING_BYTES
+        all_of_it = [footage, *(waiting for waiting, _ in self._waiting)]
+        too_many = sum(one.count for one in all_of_it) > _MOST_WAITING_FRAMES
+        return too_many or sum(one.nbytes for one in all_of_it) > _MOST_WAITING_BYTES
 
-    def _pictures(self) -> Iterator[tuple[np.ndarray, float]]:
+    def _frames(self) -> Iterator[tuple[Frame, bool]]:
         while True:
             with self._changed:
                 self._changed.wait_for(lambda: self._waiting or self._closed)
                 if not self._waiting:
                     return
-                picture = self._waiting[0]
-            yield picture
+                footage, is_cut = self._waiting[0]
+                self._left = footage.count
+            for frame in footage.load():
+                yield frame, is_cut
+                self.written, self._left, is_cut = self.written + 1, self._left - 1, False
             with self._changed:
                 self._waiting.popleft()
-                self.written += 1
+                self.dropped += max(self._left, 0)  # they could not be decoded
 
     def _work(self) -> None:
         try:
-            with self._writer as writer:
-                for image, time in self._pictures():
+            from peaking.saving.video import VideoWriter  # av takes a while to load
+
+            last_time, usual = 0.0, _USUAL_FRAME_S
+            with VideoWriter(self.path, usual, live=True) as writer:
+                for frame, is_cut in self._frames():
                     if not self.written:
                         check_target(self.path, force=self._force)
-                    writer.add(image, time)
+                    elif is_cut or frame.time < last_time:  # it runs on over seeks and loops
+                        self.seconds += usual
+                    else:
+                        self.seconds += frame.time - last_time
+                    last_time = frame.time
+                    writer.add(frame.image, self.seconds)
         except Exception as error:
             failure = error if isinstance(error, PeakingError) else write_error(self.path, error)
             with self._changed:
                 self.error = str(failure)
-                self.dropped += len(self._waiting)
+                counts = [footage.count for footage, _ in self._waiting]
+                self.dropped += sum(counts[1:]) + (self._left or sum(counts[:1]))
                 self._waiting.clear()

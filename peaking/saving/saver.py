@@ -2,21 +2,21 @@
 
 import logging
 from collections import deque
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
-
-import numpy as np
 
 from peaking.errors import PeakingError
 from peaking.saving.files import fresh_name
 from peaking.saving.images import save_snapshot
+from peaking.saving.recorder import Recorder
+from peaking.sources.base import Footage, Frame, Source
+from peaking.sources.picture import Picture
+from peaking.sources.request import UPRIGHT
 from peaking.view.composer import Composer
 from peaking.view.scene import Scene
-
-if TYPE_CHECKING:
-    from peaking.saving.recorder import Recorder
 
 _log = logging.getLogger(__name__)
 _MOST_WAITING_SNAPSHOTS = 4
@@ -25,40 +25,41 @@ _MOST_WAITING_SNAPSHOTS = 4
 class Saver:
     """A failure here is reported, and the preview goes on."""
 
-    def __init__(self, folder: Path, *, highlights: bool = False) -> None:
+    def __init__(self, folder: Path, source: Source, *, highlights: bool = False) -> None:
         self.recorder: Recorder | None = None
-        self.recorded_seconds = 0.0
-        self.source_time = 0.0
+        self.orientation = UPRIGHT
         self.news: deque[str] = deque(maxlen=8)  # for the loop to show
         self.results: list[str] = []  # for the summary
         self.failed = False
-        self._folder = folder
-        self._highlights = highlights
+        self._folder, self._source, self._highlights = folder, source, highlights
         self._composer = Composer()
         self._worker = ThreadPoolExecutor(1, "saver")
         self._jobs: list[Future[None]] = []
-        self._has_frames = False
+        self._dropped_before = 0  # by the source, up to the last frame with highlights
 
     @property
     def busy(self) -> bool:
         """Whether stopping now would leave a file unfinished."""
         return bool(self.recorder) or any(not job.done() for job in self._jobs)
 
-    def highlighted(self, scene: Scene) -> np.ndarray:
-        return self._composer.highlighted(scene)
-
     def snapshot(self, scene: Scene) -> None:
         if len(self._jobs) >= _MOST_WAITING_SNAPSHOTS:
             self.news.append("Still saving the last snapshots")
             return
-        highlighted = self.highlighted(scene)
-        self._jobs.append(self._worker.submit(self._save_snapshot, scene.frame, highlighted))
+        self._jobs.append(self._worker.submit(self._save_snapshot, scene))
 
     def start_recording(self, path: Path, *, force: bool = False) -> None:
-        from peaking.saving.recorder import Recorder  # av takes a while to load
-
         self.recorder = Recorder(path, force=force)
-        self.recorded_seconds, self._has_frames = 0.0, False
+        self.follow(self._source)
+
+    def follow(self, source: Source) -> None:
+        """A recording goes straight on with another source."""
+        self._source.tap(None)
+        self._source, self._dropped_before = source, source.dropped
+        if self.recorder:
+            self.recorder.cut()
+            if not self._highlights:
+                source.tap(self._clean_tap(self.recorder))
 
     def toggle_recording(self) -> None:
         if self.recorder:
@@ -73,20 +74,21 @@ class Saver:
         else:
             self.news.append(f"Recording to {path.name}")
 
-    def picture_to_record(self, scene: Scene) -> np.ndarray | None:
-        if self.recorder is None:
-            return None
-        return self.highlighted(scene) if self._highlights else scene.frame
+    def add(self, frame: Frame, scene: Scene | None, *, is_cut: bool = False) -> None:
+        """Tell of every frame that was read, with its scene if it was shown."""
+        dropped = self._source.dropped
+        lost, self._dropped_before = dropped - self._dropped_before, dropped
+        if not self.recorder or not self._highlights:
+            return
+        if scene is None:
+            self.recorder.add(Footage(list, 0, 0, lost + 1))
+            return
 
-    def add(self, picture: np.ndarray | None, time: float, frame_time: float, jumped: bool) -> None:
-        """Tell of every new frame. A recording runs straight on over seeks and loops."""
-        step = time - self.source_time
-        self.source_time = time
-        if self.recorder and picture is not None:
-            if self._has_frames:
-                self.recorded_seconds += frame_time if jumped or step <= 0 else step
-            self._has_frames = True
-            self.recorder.add(picture, self.recorded_seconds)
+        def load() -> list[Frame]:
+            return [replace(frame, picture=Picture.of(self._composer.highlighted(scene)))]
+
+        # The picture may hold its pixels twice by now, and the scene holds its cells.
+        self.recorder.add(Footage(load, 1, 2 * scene.picture.nbytes, lost, is_cut))
 
     def check(self) -> None:
         """End a recording that has failed, and raise what the worker did not expect."""
@@ -100,12 +102,23 @@ class Saver:
         self._worker.shutdown()
         self.check()
 
+    def _clean_tap(self, recorder: Recorder) -> Callable[[Footage], None]:
+        def tap(footage: Footage) -> None:
+            orientation = self.orientation
+            recorder.add(
+                replace(footage, load=lambda: (one.turned(orientation) for one in footage.load()))
+            )
+
+        return tap
+
     def _stop_recording(self) -> None:
         if self.recorder:
+            self._source.tap(None)
+            self.recorder.stop()
             self._jobs.append(self._worker.submit(self._finish, self.recorder))
             self.recorder = None
 
-    def _finish(self, recorder: "Recorder") -> None:
+    def _finish(self, recorder: Recorder) -> None:
         try:
             recorder.close()
         except PeakingError as error:
@@ -119,10 +132,10 @@ class Saver:
                 f"recorded {recorder.path}: {recorder.written} frames, {recorder.dropped} dropped"
             )
 
-    def _save_snapshot(self, clean: np.ndarray, highlighted: np.ndarray) -> None:
+    def _save_snapshot(self, scene: Scene) -> None:
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
-            paths = save_snapshot(clean, highlighted, self._folder)
+            paths = save_snapshot(scene.picture.image, Composer().highlighted(scene), self._folder)
         except (PeakingError, OSError) as error:
             self._fail(error, "save a snapshot")
         else:

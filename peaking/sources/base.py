@@ -1,21 +1,48 @@
 """The contract that every source keeps."""
 
+import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Protocol, Self
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
+
+from peaking.sources.picture import Picture
+from peaking.sources.request import Orientation
 
 
 @dataclass(frozen=True)
 class Frame:
-    """An upright, C-contiguous BGR uint8 picture with square pixels. Nobody writes to it."""
-
-    image: np.ndarray
+    picture: Picture
     time: float  # seconds on the source's own timeline
     index: int  # place in the source, from 0; gaps are dropped frames
     name: str = ""  # the file's name, for stills
+
+    @property
+    def image(self) -> np.ndarray:
+        return self.picture.image
+
+    def turned(self, orientation: Orientation) -> "Frame":
+        return replace(self, picture=self.picture.turned(orientation))
+
+
+@dataclass(frozen=True)
+class Footage:
+    """Frames on their way to a recording. Their cost is paid by whoever calls `load`."""
+
+    load: Callable[[], Iterable[Frame]]
+    count: int
+    nbytes: int  # held until then
+    lost: int = 0  # frames just before these that are gone for good
+    is_cut: bool = False  # whether its times do not follow from the last footage
+
+    @classmethod
+    def of(cls, frame: Frame, *, is_cut: bool = False) -> "Footage":
+        return cls(lambda: [frame], 1, frame.picture.nbytes, is_cut=is_cut)
+
+
+Tap = Callable[[Footage], None]  # called on the source's threads; it must not wait
 
 
 class FocusRing(Protocol):
@@ -35,6 +62,30 @@ class FocusRing(Protocol):
     def set_automatic(self, automatic: bool) -> None: ...
 
 
+class Control(NamedTuple):
+    """One of a camera's own settings, in its driver's units."""
+
+    name: str
+    label: str
+    value: int
+    low: int = 0
+    high: int = 1
+    step: int = 1
+    is_switch: bool = False
+
+
+class Mode(NamedTuple):
+    """What a camera can send."""
+
+    width: int
+    height: int
+    fps: float
+    format: str
+
+    def __str__(self) -> str:
+        return f"{self.width}x{self.height}, {self.fps:.4g} fps, {self.format}"
+
+
 class Transport(Protocol):
     """Moving about in a recording or a folder."""
 
@@ -51,21 +102,38 @@ class Transport(Protocol):
     def seek(self, seconds: float) -> None:
         """Move by `seconds` from the present place."""
 
+    def seek_to(self, seconds: float) -> None: ...
+
 
 class Source(ABC):
     """Frames at their own pace, newest only. Constructing one opens it or raises PeakingError."""
 
     description: str  # for people; never holds a password
+    name: str | None = None  # of a camera: what opens it again
     frame_time: float  # usual seconds from one frame to the next
     dropped: int = 0  # frames that were due but never handed out
     ended: bool = False  # no frame will come any more (unless the transport moves back)
     trouble: str | None = None  # why nothing is coming, such as "no signal"
+    warning: str | None = None  # why what comes is not as it should be
     focus_ring: FocusRing | None = None
     transport: Transport | None = None
+    modes: tuple[Mode, ...] = ()
+
+    @property
+    def controls(self) -> tuple[Control, ...]:
+        return ()
+
+    def set_control(self, name: str, value: int) -> None:
+        """For one of `controls`. It is put back as it was when the source is closed."""
+        raise KeyError(name)
 
     @abstractmethod
     def read(self, timeout: float) -> Frame | None:
         """The newest frame that is due and not yet handed out; None after `timeout` seconds."""
+
+    @abstractmethod
+    def tap(self, tap: Tap | None) -> None:
+        """From now on, hand every frame to `tap`, in order, whether or not it is read."""
 
     @abstractmethod
     def close(self) -> None:
@@ -81,3 +149,18 @@ class Source(ABC):
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+
+class NoSource(Source):
+    """Stands in until the user has chosen one."""
+
+    description, frame_time = "", 1 / 30
+
+    def read(self, timeout: float) -> None:
+        time.sleep(max(timeout, 0))
+
+    def tap(self, tap: Tap | None) -> None:
+        """No frame will come."""
+
+    def close(self) -> None:
+        """It holds nothing."""

@@ -1,95 +1,89 @@
 """From a decoded video frame to the picture that a player would show."""
 
-from collections import deque
-from collections.abc import Iterable, Iterator
+import threading
 from fractions import Fraction
-from itertools import groupby
+from functools import partial
 
 import cv2
 import numpy as np
 
+from peaking.frames import Plane, plane_of
+from peaking.scaling import Size, resized
 from peaking.sources import hdr
-from peaking.sources.ffmpeg import av
-from peaking.sources.orientation import as_displayed
+from peaking.sources.ffmpeg import ONE_THREAD, av
+from peaking.sources.orientation import as_displayed, is_transposed, is_upright
+from peaking.sources.picture import Picture
 
-Timed = tuple[float, av.VideoFrame]
 # No real lens or format goes beyond this; a damaged header could ask for any size.
 _MOST_STRETCH = 8
+_PLANAR = ("yuv420p", "yuv422p", "yuv444p", "yuvj420p", "yuvj422p", "yuvj444p")
+_FULL_RANGE = 2  # FFmpeg's number
+_local = threading.local()
 
 
-class Converter:
-    """Makes upright BGR uint8 with square pixels from the frames of one stream."""
-
-    def __init__(self, pixel_aspect: Fraction | None = None) -> None:
-        stretch = float(pixel_aspect or 1)
-        self._stretch = stretch if 1 / _MOST_STRETCH <= stretch <= _MOST_STRETCH else 1
-        self._converter = av.video.reformatter.VideoReformatter()
-
-    def __call__(self, frame: av.VideoFrame, transfer: int = 0) -> np.ndarray:
-        """`transfer` is the stream's transfer curve, for frames that do not state their own."""
-        transfer = getattr(frame, "color_trc", transfer)
-        # PQ spreads its codes so thin that 8 bits would show bands.
-        layout = "bgr48le" if transfer == hdr.PQ else "bgr24"
-        image: np.ndarray = self._converter.reformat(frame, format=layout).to_ndarray()
-        if transfer in (hdr.PQ, hdr.HLG):
-            image = hdr.tone_mapped(image, transfer)
-        image = self._squared(image)
-        if (matrix := frame.side_data.get("DISPLAYMATRIX")) is not None:
-            image = as_displayed(image, np.frombuffer(bytes(matrix), np.int32).tolist())
-        return image
-
-    def _squared(self, image: np.ndarray) -> np.ndarray:
-        """Always by enlarging, so that no detail is lost."""
-        height, width = image.shape[:2]
-        size = round(width * max(self._stretch, 1)), round(height / min(self._stretch, 1))
-        if size == (width, height):
-            return image
-        return cv2.resize(image, size, interpolation=cv2.INTER_CUBIC)
+def picture_of(
+    frame: av.VideoFrame, pixel_aspect: Fraction | None = None, transfer: int = 0
+) -> Picture:
+    """`transfer` is the stream's transfer curve, for frames that do not state their own."""
+    transfer = getattr(frame, "color_trc", transfer)
+    stretch = float(pixel_aspect or 1)
+    stretch = stretch if 1 / _MOST_STRETCH <= stretch <= _MOST_STRETCH else 1
+    # Pixels are squared by enlarging, so that no detail is lost.
+    size = round(frame.width * max(stretch, 1)), round(frame.height / min(stretch, 1))
+    stated = frame.side_data.get("DISPLAYMATRIX")
+    matrix = [1, 0, 0, 0, 1] if stated is None else np.frombuffer(bytes(stated), np.int32).tolist()
+    convert = partial(_converted, frame, transfer, size, matrix)
+    is_plain = size == (frame.width, frame.height) and is_upright(matrix)
+    if is_plain and frame.format.name in _PLANAR and transfer not in (hdr.PQ, hdr.HLG):
+        return _Planar(frame, convert)
+    return Picture((size[1], size[0]) if is_transposed(matrix) else size, convert, _bytes(frame))
 
 
-def deinterlaced(frames: Iterable[Timed]) -> Iterator[Timed]:
-    """One frame for each frame, without the combs that would pass for sharp detail."""
-    for (interlaced, *_), run in groupby(frames, key=_kind):
-        if interlaced:
-            yield from _through_bwdif(run)
-        else:
-            yield from run
+class _Planar(Picture):
+    """Ordinary video: its luma is analysed as it is, and it is converted at the size shown."""
+
+    def __init__(self, frame: av.VideoFrame, convert: "partial[np.ndarray]") -> None:
+        super().__init__((frame.width, frame.height), convert, _bytes(frame))
+        self._frame = frame
+
+    def plane(self) -> Plane:
+        frame = self._frame
+        is_full = frame.color_range == _FULL_RANGE or frame.format.name.startswith("yuvj")
+        return plane_of(_rows(frame.planes[0]), frame.width, video_range=not is_full)
+
+    def shown(self, size: Size) -> np.ndarray:
+        frame = self._frame
+        if size != self.size:
+            # OpenCV resizes faster than FFmpeg, whose quick conversion needs even sides.
+            frame = av.VideoFrame(size[0] + size[0] % 2, size[1] + size[1] % 2, frame.format.name)
+            frame.colorspace, frame.color_range = self._frame.colorspace, self._frame.color_range
+            for source, target in zip(self._frame.planes, frame.planes, strict=True):
+                pixels, room = _rows(source)[:, : source.width], _rows(target)[:, : target.width]
+                resized(pixels, (target.width, target.height), room)
+        return np.ascontiguousarray(_reformatted(frame, "bgra")[: size[1], : size[0]])
 
 
-def _kind(timed: Timed) -> tuple[bool, int, int, str]:
-    frame = timed[1]
-    fits_filter = min(frame.width, frame.height) >= 8
-    return (
-        bool(frame.interlaced_frame) and fits_filter,
-        frame.width,
-        frame.height,
-        frame.format.name,
-    )
+def _bytes(frame: av.VideoFrame) -> int:
+    return sum(plane.buffer_size for plane in frame.planes)
 
 
-def _through_bwdif(frames: Iterable[Timed]) -> Iterator[Timed]:
-    graph = av.filter.Graph()
-    times: deque[float] = deque()  # the filter holds a frame back, and rescales timestamps
+def _rows(plane: "av.video.plane.VideoPlane") -> np.ndarray:
+    return np.frombuffer(plane, np.uint8).reshape(plane.height, plane.line_size)  # type: ignore[call-overload]
 
-    def ready() -> Iterator[Timed]:
-        while times:
-            try:
-                frame = graph.vpull()
-            except (BlockingIOError, EOFError):
-                return
-            yield times.popleft(), frame
 
-    for number, (time, frame) in enumerate(frames):
-        if number == 0:
-            source = graph.add_buffer(
-                width=frame.width, height=frame.height, format=frame.format,
-                time_base=Fraction(1, 25),
-            )  # fmt: skip
-            bwdif = graph.add("bwdif", "mode=send_frame")
-            graph.link_nodes(source, bwdif, graph.add("buffersink")).configure()
-        times.append(time)
-        frame.pts = number
-        graph.vpush(frame)
-        yield from ready()
-    graph.vpush(None)
-    yield from ready()
+def _reformatted(frame: av.VideoFrame, layout: str) -> np.ndarray:
+    # A converter is slow to set up, and serves one thread and one kind of frame at a time.
+    converters = _local.__dict__
+    if layout not in converters:
+        converters[layout] = av.video.reformatter.VideoReformatter()
+    return converters[layout].reformat(frame, format=layout, **ONE_THREAD).to_ndarray()
+
+
+def _converted(frame: av.VideoFrame, transfer: int, size: Size, matrix: list[int]) -> np.ndarray:
+    # PQ spreads its codes so thin that 8 bits would show bands.
+    image = _reformatted(frame, "bgr48le" if transfer == hdr.PQ else "bgr24")
+    if transfer in (hdr.PQ, hdr.HLG):
+        image = hdr.tone_mapped(image, transfer)
+    if size != (frame.width, frame.height):
+        image = cv2.resize(image, size, interpolation=cv2.INTER_CUBIC)
+    return as_displayed(image, matrix)

@@ -1,22 +1,28 @@
-"""A camera or a stream as a source: newest frame only, and back by itself after a break."""
+"""A camera or a stream as a source: newest frame only, and back by itself after a break.
+
+One thread reads packets as they come, so that no driver or socket queues them. Another decodes.
+"""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from typing import Protocol
-
-import numpy as np
+from functools import partial
+from typing import Any, Protocol
 
 from peaking.errors import PeakingError
-from peaking.sources.base import Frame, Source
-from peaking.sources.orientation import as_requested
-from peaking.sources.request import AS_IT_COMES, SourceRequest
+from peaking.sources.backlog import LATE_S, Backlog, Packet
+from peaking.sources.base import Footage, Frame, Source, Tap
+from peaking.sources.picture import Picture
 
 log = logging.getLogger(__name__)
 
+Decode = Callable[[Any], list[Picture]]  # takes a packet's data, or None for what is left
 NO_SIGNAL = "no signal"
 NO_SIGNAL_AFTER_S = 1.5
+TOO_SLOW = "decoding is too slow, so it skips to key frames; try a smaller stream"
+_WARNING_S = 4.0
 _FIRST_RETRY_S, _LONGEST_RETRY_S = 0.1, 2.0
 _CLOSE_WAIT_S = 1.0
 
@@ -24,51 +30,70 @@ _CLOSE_WAIT_S = 1.0
 class Link(Protocol):
     """One connection to a device or a server. Making one may raise PeakingError."""
 
-    description: str
     frame_time: float
+    independent: bool  # whether each packet can be decoded without the others
 
-    def images(self) -> Iterator[np.ndarray]:
-        """BGR uint8 pictures as they come, until the connection is lost."""
+    def describe(self, size: tuple[int, int] | None) -> str:
+        """For people. `size` is that of the last picture."""
+
+    def packets(self) -> Iterator[Packet]:
+        """As they come, until the connection is lost."""
+
+    def decoder(self, *, hurried: bool = False) -> Decode:
+        """A new one, which works after the link is closed too."""
 
     def close(self) -> None: ...
 
 
 class Feed(Source):
-    """A thread drains the link, so that no driver or socket can queue up old frames."""
+    """Without `reconnect`, it ends with its link. A frame's time is that of its arrival."""
 
     def __init__(
         self,
         link: Link,
-        reconnect: Callable[[], Link],
-        request: SourceRequest = AS_IT_COMES,
-        clock: Callable[[], float] = time.monotonic,
+        reconnect: Callable[[], Link] | None,
+        clock: Callable[[], float] = time.perf_counter,  # monotonic ticks too coarsely on Windows
     ) -> None:
-        self.description, self.frame_time = link.description, link.frame_time
-        self._reconnect, self._request, self._clock = reconnect, request, clock
+        self.description, self.frame_time = link.describe(None), link.frame_time
+        self._reconnect, self._clock = reconnect, clock
         self._changed = threading.Condition()
         self._closing = threading.Event()
         self._newest: Frame | None = None
         self._failure: Exception | None = None
+        self._tap: Tap | None = None
         self._count = 0
         self._last_index: int | None = None
-        self._start = self._last_arrival = clock()
-        self._thread = threading.Thread(
-            target=self._work, args=(link,), name="peaking-feed", daemon=True
-        )
-        self._thread.start()
+        self._exhausted = False
+        self._start = self._last_picture = clock()
+        self._last_time = self._late_at = -math.inf
+        self._thread = self._spawn("peaking-feed", self._work, link)
 
     @property
     def trouble(self) -> str | None:  # type: ignore[override]
         # By the age of the last frame, since a read from a dead device may never return.
-        return NO_SIGNAL if self._clock() - self._last_arrival > NO_SIGNAL_AFTER_S else None
+        silent = self._clock() - self._last_picture > NO_SIGNAL_AFTER_S
+        return NO_SIGNAL if silent and not self.ended else None
+
+    @property
+    def warning(self) -> str | None:  # type: ignore[override]
+        return TOO_SLOW if self._clock() - self._late_at < _WARNING_S else None
+
+    def tap(self, tap: Tap | None) -> None:
+        with self._changed:
+            self._tap = tap
+            if tap and self._newest:
+                tap(Footage.of(self._newest))
 
     def read(self, timeout: float) -> Frame | None:
         with self._changed:
-            self._changed.wait_for(lambda: self._newest or self._failure, max(timeout, 0))
+            self._changed.wait_for(
+                lambda: self._newest or self._failure or self._exhausted, max(timeout, 0)
+            )
             if self._failure:
                 failure, self._failure, self.ended = self._failure, None, True
                 raise failure
             frame, self._newest = self._newest, None
+            self.ended |= self._exhausted
             if frame is not None:
                 if self._last_index is not None:
                     self.dropped += frame.index - self._last_index - 1
@@ -80,44 +105,113 @@ class Feed(Source):
             return
         with self._changed:
             self._closing.set()
-            self.ended, self._newest = True, None
+            self.ended, self._newest, self._tap = True, None, None
         # A thread that is stuck in a read releases its link when the read times out.
         self._thread.join(_CLOSE_WAIT_S)
 
+    def _spawn(self, name: str, work: Callable[..., None], *arguments: Any) -> threading.Thread:
+        def guarded() -> None:
+            try:
+                work(*arguments)
+            except Exception as error:
+                with self._changed:
+                    self._failure = error
+                    self._changed.notify_all()
+
+        thread = threading.Thread(target=guarded, name=name, daemon=True)
+        thread.start()
+        return thread
+
     def _work(self, first: Link) -> None:
         link: Link | None = first
-        try:
-            pause = _FIRST_RETRY_S
-            while True:
-                if link is not None and self._drain(link):
-                    pause = _FIRST_RETRY_S
-                if self._closing.wait(pause):
-                    return
-                pause = min(2 * pause, _LONGEST_RETRY_S)
-                try:
-                    link = self._reconnect()
-                except PeakingError as error:
-                    log.debug("%s", error)
-                    link = None
-        except Exception as error:
-            with self._changed:
-                self._failure = error
-                self._changed.notify_all()
+        pause = _FIRST_RETRY_S
+        while True:
+            if link is not None and self._drain(link):
+                pause = _FIRST_RETRY_S
+            if self._reconnect is None or self._closing.wait(pause):
+                break
+            pause = min(2 * pause, _LONGEST_RETRY_S)
+            try:
+                link = self._reconnect()
+            except PeakingError as error:
+                log.debug("%s", error)
+                link = None
+        with self._changed:
+            self._exhausted = True
+            self._changed.notify_all()
 
     def _drain(self, link: Link) -> bool:
-        """Publish the link's pictures, release it, and tell whether there were any."""
-        count_before = self._count
+        """Read the link to its end, release it, and tell whether it gave any picture."""
+        count_before, backlog = self._count, Backlog(self._clock, independent=link.independent)
+        decoding = self._spawn("peaking-decoder", self._decode, link, backlog)
         try:
-            for image in link.images():
-                image = as_requested(image, self._request)
-                with self._changed:
-                    if self._closing.is_set():
-                        break
-                    self.description, self.frame_time = link.description, link.frame_time
-                    self._last_arrival = self._clock()
-                    self._newest = Frame(image, self._last_arrival - self._start, self._count)
-                    self._count += 1
-                    self._changed.notify_all()
+            for packet in link.packets():
+                if self._closing.is_set():
+                    break
+                backlog.put(packet)
         finally:
             link.close()  # an unplugged camera comes back only after it was released
+            backlog.close()
+            decoding.join()
         return self._count > count_before
+
+    def _decode(self, link: Link, backlog: Backlog) -> None:
+        decode, spare, arrival = link.decoder(), link.decoder(), self._start
+        while not self._closing.is_set() and (taken := backlog.take()):
+            lost, passed, packet = taken
+            if lost or passed:
+                # Whoever records gets what was passed over, with a decoder that can read it.
+                self._pass_over(lost, passed, spare if link.independent else decode, link)
+                if not link.independent:
+                    decode = link.decoder(hurried=True)
+            arrival = packet.time
+            is_late = self._clock() - arrival > 2 * LATE_S
+            if (
+                not link.independent
+                and (lost or passed or is_late)
+                and self._last_index is not None
+            ):
+                self._note_lateness()
+            self._publish(decode(packet.data), arrival, link)
+        if not self._closing.is_set():
+            self._publish(decode(None), arrival + link.frame_time, link)
+
+    def _note_lateness(self) -> None:
+        if self._late_at == -math.inf:
+            log.warning(TOO_SLOW)
+        self._late_at = self._clock()
+
+    def _pass_over(self, lost: int, passed: list[Packet], decode: Decode, link: Link) -> None:
+        with self._changed:
+            first, self._count = self._count + lost, self._count + lost + len(passed)
+            if self._tap:
+                timed = [packet._replace(time=self._time_of(packet.time)) for packet in passed]
+                if timed and not link.independent:
+                    timed.append(Packet(None, 0, time=timed[-1].time))
+                nbytes = sum(packet.nbytes for packet in passed)
+                self._tap(
+                    Footage(partial(_frames, timed, decode, first), len(passed), nbytes, lost)
+                )
+
+    def _publish(self, pictures: list[Picture], arrival: float, link: Link) -> None:
+        with self._changed:
+            for picture in () if self._closing.is_set() else pictures:
+                self.description, self.frame_time = link.describe(picture.size), link.frame_time
+                self._last_picture = self._clock()
+                self._newest = Frame(picture, self._time_of(arrival), self._count)
+                self._count += 1
+                if self._tap:
+                    self._tap(Footage.of(self._newest))
+                self._changed.notify_all()
+
+    def _time_of(self, arrival: float) -> float:
+        """Always later than the last, also in a burst."""
+        self._last_time = max(arrival - self._start, self._last_time + 1e-4)
+        return self._last_time
+
+
+def _frames(packets: list[Packet], decode: Decode, index: int) -> Iterator[Frame]:
+    for packet in packets:
+        for picture in decode(packet.data):
+            yield Frame(picture, packet.time, index)
+            index += 1

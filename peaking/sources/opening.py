@@ -9,11 +9,11 @@ from pathlib import Path
 from peaking.errors import PeakingError
 from peaking.sources.base import Frame, Source
 from peaking.sources.cameras.camera import Camera
+from peaking.sources.cameras.devices import list_cameras
 from peaking.sources.files.clip import Clip, loaded_frames
 from peaking.sources.files.folder import FolderClip, Still
 from peaking.sources.files.player import Player
 from peaking.sources.files.stills import check_readable, is_still
-from peaking.sources.oriented import Oriented
 from peaking.sources.request import AS_IT_COMES, SourceRequest
 from peaking.sources.urls import as_local, is_url, without_secrets
 
@@ -22,12 +22,17 @@ log = logging.getLogger(__name__)
 DEMO = "demo"
 
 
-def open_source(name: str | None, request: SourceRequest = AS_IT_COMES) -> Source:
+def open_source(
+    name: str | None, request: SourceRequest = AS_IT_COMES, *, browsing: bool = False
+) -> Source:
     """Open a camera (None for the first), a stream, a video, a picture, a folder or the demo.
 
-    `demo` and plain numbers never name files; `./demo` and `./0` do.
+    `demo` and plain numbers never name files; `./demo` and `./0` do. For `browsing`, a folder
+    opens standing still, unless it was given a rate.
     """
     source = _open(name, request)
+    if browsing and source.transport and name and os.path.isdir(as_local(name)) and not request.fps:
+        source.transport.paused = True
     if request.size and not isinstance(source, Camera):
         log.warning("--size is only for cameras, and was ignored")
     return source
@@ -37,8 +42,7 @@ def _open(name: str | None, request: SourceRequest) -> Source:
     if name == DEMO:
         from peaking.sources.demo import DemoCamera
 
-        demo = DemoCamera()
-        return Oriented(demo, request) if request.mirror or request.rotate else demo
+        return DemoCamera()
     name = name and as_local(name)
     if name is not None and is_url(name):
         from peaking.sources.streams.stream import open_stream
@@ -48,15 +52,20 @@ def _open(name: str | None, request: SourceRequest) -> Source:
         return Camera(name, request)
     path = existing_path(name)
     if not path.is_dir() and is_still(path):
-        return Still(path, request)
+        return Still(path)
     return Player(_open_clip(path, request), loop=request.loop)
+
+
+def camera_choices(backend: str) -> tuple[tuple[str, str], ...]:
+    """For each camera, the name that opens it and the one that people know."""
+    return tuple((str(one.index), one.name or str(one)) for one in list_cameras(backend))
 
 
 def every_frame(name: str, request: SourceRequest = AS_IT_COMES) -> Iterator[Frame]:
     """All frames of a video, a picture or a folder, as fast as they are asked for."""
     path = existing_path(name)
     if not path.is_dir() and is_still(path):
-        yield from Still(path, request)
+        yield from Still(path)
         return
     with closing(_open_clip(path, request)) as clip:
         yield from loaded_frames(clip)
@@ -91,4 +100,4 @@ def _open_clip(path: Path, request: SourceRequest) -> Clip:
         return FolderClip(path, request)
     from peaking.sources.files.video import VideoClip
 
-    return VideoClip(path, request)
+    return VideoClip(path)

@@ -1,6 +1,7 @@
 """What the user asks of a source. Light enough for the command's help to import."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 BACKENDS = ("auto", "v4l2", "dshow", "msmf", "avfoundation", "gstreamer")
 ROTATIONS = (0, 90, 180, 270)
@@ -10,16 +11,18 @@ ROTATIONS = (0, 90, 180, 270)
 class SourceRequest:
     size: tuple[int, int] | None = None  # width and height asked of a camera
     fps: float | None = None  # asked of a camera; pictures a second for a folder
+    format: str | None = None  # four letters, asked of a camera; by default MJPG
     backend: str = "auto"  # OpenCV's way to a camera
-    mirror: bool = False  # left to right, after the rotation
-    rotate: int = 0  # degrees clockwise
     loop: bool = False  # start a video or a folder again at its end
 
     def __post_init__(self) -> None:
         if self.backend not in BACKENDS:
             raise ValueError(f"backend must be one of {', '.join(BACKENDS)}, not {self.backend!r}")
-        if self.rotate not in ROTATIONS:
-            raise ValueError(f"rotate must be 0, 90, 180 or 270, not {self.rotate!r}")
 
 
-AS_IT_COMES = SourceRequest()
+class Orientation(NamedTuple):
+    rotate: int = 0  # degrees clockwise
+    mirror: bool = False  # left to right, after the rotation
+
+
+AS_IT_COMES, UPRIGHT = SourceRequest(), Orientation()

@@ -2,138 +2,130 @@
 
 import numpy as np
 
-from peaking.compute.bands import clear, load_part
-from peaking.compute.jit import inlined, lean_kernel
+from peaking.compute.bands import CELL, unpacked
+from peaking.compute.jit import inlined, lean_kernel, step
+from peaking.compute.memory import prefetch
 from peaking.compute.simd import (
     bits,
     cast,
-    lane_numbers,
+    filled,
     load,
-    lowest_bit,
     repeat,
     store,
-    tripled,
+    stretched,
+    viewed,
     where,
 )
+from peaking.compute.space import Space
 from peaking.compute.vector import Lanes
+from peaking.focus.job import FRESH, ORDER, Job, Marks, Painting, rows_of
+from peaking.focus.refresh import copy_frame
 
 OPAQUE = 256
+_RUN = 32
 
 
 @inlined
-def _widen_row(marks: np.ndarray, y: int, scale: int, row: np.ndarray, spare: np.ndarray) -> bool:
-    """Fill `row` with each mark `scale` times over, and say whether there was any."""
-    width, any_lit = marks.shape[1], False
-    for x in range(0, width, 32):
-        run = load_part(marks, y, x, spare)
-        run = where(lane_numbers(run) < min(width - x, 32), run, 0)
-        lit = bits(run != 0)
-        any_lit |= lit != 0
-        if scale == 1:
-            store(row, x, run)
-        elif scale == 2:
-            store(row, 2 * x, repeat(run, 2))
-        elif scale == 4:
-            store(row, 4 * x, repeat(run, 4))
-        else:
-            clear(row, x * scale, (x + 32) * scale)
-            while lit:
-                column = x + lowest_bit(lit)
-                lit &= lit - 1
-                for at in range(column * scale, (column + 1) * scale):
-                    row[at] = marks[y, column]
-    return any_lit
-
-
-@inlined
-def _blend(
-    canvas: np.ndarray, at: int, grades: Lanes, colours: np.ndarray, part: int, alpha: int
-) -> None:
-    """Paint 32 bytes, the given third of a run of pixels."""
-    colour = where(grades == 1, load(colours, 32 * part, 32), load(colours, 96 + 32 * part, 32))
-    colour = where(grades == 3, load(colours, 192 + 32 * part, 32), colour)
-    under = load(canvas, at + 32 * part, 32)
+def _blend(painting: Painting, at: int, grades: Lanes, part: int) -> None:
+    """Paint 32 bytes, the given part of a run of pixels."""
+    canvas, _, colours, alpha = painting
+    start, length = _RUN * np.int64(part), colours.shape[1]
+    colour = where(grades == 1, load(colours, start, 32), load(colours, length + start, 32))
+    colour = where(grades == 3, load(colours, 2 * length + start, 32), colour)
+    under = load(canvas, at + start, 32)
     if alpha < OPAQUE:
         mix = cast(colour, np.uint16) * alpha + cast(under, np.uint16) * (OPAQUE - alpha)
         colour = cast((mix + OPAQUE // 2) >> 8, np.uint8)
-    store(canvas, at + 32 * part, where(grades != 0, colour, under))
-
-
-@lean_kernel
-def paint_band(
-    marks: np.ndarray,
-    scale: int,
-    top: int,
-    bottom: int,
-    colours: np.ndarray,
-    alpha: int,
-    row: np.ndarray,
-    canvas: np.ndarray,
-) -> None:
-    """Paint rows of `marks` as squares of `scale` pixels. `colours` is [grade - 1, 32, BGR]."""
-    width, spare = marks.shape[1] * scale, row[len(row) - 32 :]
-    for y in range(top, bottom):
-        if not _widen_row(marks, y, scale, row, spare):
-            continue
-        lines = range(y * scale, (y + 1) * scale)
-        for x in range(0, width & -32, 32):
-            run = load(row, x, 32)
-            if bits(run != 0):
-                for line in lines:
-                    at = 3 * (line * canvas.shape[1] + x)
-                    _blend(canvas, at, tripled(run, 0), colours, np.int64(0), alpha)
-                    _blend(canvas, at, tripled(run, 1), colours, np.int64(1), alpha)
-                    _blend(canvas, at, tripled(run, 2), colours, np.int64(2), alpha)
-        for x in range(width & -32, width):
-            if row[x]:
-                for line in lines:
-                    for channel in range(3):
-                        mix = colours[row[x] - 1, 0, channel] * alpha + OPAQUE // 2
-                        mix += canvas[line, x, channel] * (OPAQUE - alpha)
-                        canvas[line, x, channel] = mix >> 8
+    store(canvas, at + start, where(grades != 0, colour, under))
 
 
 @inlined
-def _dab(layer: np.ndarray, x: float, y: float, pen: int, grade: int) -> None:
-    left, top = int(np.floor(x - pen / 2 + 0.5)), int(np.floor(y - pen / 2 + 0.5))
-    for row in range(max(top, 0), min(top + pen, layer.shape[0])):
-        for column in range(max(left, 0), min(left + pen, layer.shape[1])):
-            layer[row, column] = max(layer[row, column], grade)
+def _paint_rest(painting: Painting, y: int, left: int, row: np.ndarray) -> None:
+    """Pixel by pixel, to the end of the row."""
+    canvas, _, colours, alpha = painting
+    channels = colours.shape[1] // _RUN
+    for x in range(left, canvas.shape[1] // channels):
+        grade = np.int64(row[x])
+        for channel in range(channels if grade else 0):
+            mix = colours[grade - 1, channel] * alpha + OPAQUE // 2
+            mix += canvas[y, x * channels + channel] * (OPAQUE - alpha)
+            canvas[y, x * channels + channel] = mix >> 8
+
+
+@inlined
+def _paint_run(painting: Painting, y: int, lines: int, x: int, row: np.ndarray) -> None:
+    """32 pixels from x on so many lines, or as many as the canvas has."""
+    canvas, grades = painting.canvas, load(row, x, _RUN)
+    channels, stride = painting.colours.shape[1] // _RUN, canvas.shape[1]
+    places = range(y * stride + x * channels, (y + lines) * stride, stride)
+    if (x + _RUN) * channels > stride:
+        for line in range(y, y + lines):
+            _paint_rest(painting, line, x, row)
+    elif channels == 3:
+        for at in places:
+            prefetch(canvas, at + 2 * lines * stride)  # edges mostly go on below
+            prefetch(canvas, at + 2 * lines * stride + 64)
+            _blend(painting, at, stretched(grades, 3, 0), 0)
+            _blend(painting, at, stretched(grades, 3, 1), 1)
+            _blend(painting, at, stretched(grades, 3, 2), 2)
+    else:
+        for at in places:
+            _blend(painting, at, stretched(grades, 4, 0), 0)
+            _blend(painting, at, stretched(grades, 4, 1), 1)
+            _blend(painting, at, stretched(grades, 4, 2), 2)
+            _blend(painting, at, stretched(grades, 4, 3), 3)
+
+
+@inlined
+def _widen(grades: Lanes, scale: int, row: np.ndarray, at: int) -> None:
+    """Write each of 32 marks `scale` times over."""
+    if scale == 1:
+        store(row, at, grades)
+    elif scale == 2:
+        store(row, at, repeat(grades, 2))
+    elif scale == 4:
+        store(row, at, repeat(grades, 4))
+    else:
+        store(row, at + (scale + 1) * _RUN, grades)
+        for lane in range(_RUN):
+            store(row, at + lane * scale, filled(row[at + (scale + 1) * _RUN + lane], np.uint8, 16))
+
+
+@inlined
+def _paint_row(marks: Marks, scale: int, y: int, painting: Painting, space: Space) -> None:
+    """The runs that hold a mark are listed first: guessing at each costs more than painting."""
+    columns, row, places, count = marks.lit.shape[1], space.first, space.places, 0
+    for left in range(0, columns, 16):
+        used = bits(viewed(load(marks.lit, y * columns + left, 16), np.uint32) != 0)
+        for run in range(4):
+            places[np.uint64(count)] = left + 4 * run
+            count += (used >> run) & 1
+    listed = count
+    for index in range(count):
+        cell = np.int64(places[np.uint64(index)])
+        grades = load(marks.grades, y // CELL * columns + cell, 4)
+        start = cell * CELL * scale
+        _widen(unpacked(load(marks.lit, y * columns + cell, 4), grades), scale, row, start)
+        for x in range(start, start + scale * _RUN, _RUN):
+            places[np.uint64(listed)] = x
+            listed += bits(load(row, x, _RUN) != 0) != 0
+    for index in range(count, listed):
+        _paint_run(painting, y * scale, scale, np.int64(places[np.uint64(index)]), row)
+
+
+@step
+def paint_band(job: Job, place: int, space: Space) -> None:
+    work = job.work
+    band = work.bands[place, ORDER]
+    top, bottom = rows_of(work, band)
+    for y in range(top, bottom):
+        if job.painting.is_blank and not work.bands[band, FRESH] and y % CELL == 0:
+            copy_frame(job, y, y + CELL)
+        _paint_row(job.marks, work.standard.scale, y, job.painting, space)
 
 
 @lean_kernel
-def lay_out(
-    marks: np.ndarray,
-    left: float,
-    top: float,
-    across: float,
-    down: float,
-    pen: int,
-    spare: np.ndarray,
-    layer: np.ndarray,
-) -> None:
-    """Draw the marks on a blank `layer` of any size, joined up where the pen is too fine to touch.
-
-    (`left`, `top`) is the layer's corner among the marks; a mark is `across` by `down` pixels.
-    """
-    height, width = marks.shape
-    dabs = int(np.ceil(max(across, down) / pen))
-    last_x = min(int(left + layer.shape[1] / across) + 2, width)
-    for y in range(max(int(top) - 1, 0), min(int(top + layer.shape[0] / down) + 2, height)):
-        for start in range(max(int(left) - 1, 0), last_x, 32):
-            lit = bits(load_part(marks, y, start, spare) != 0) & (1 << min(last_x - start, 32)) - 1
-            while lit:
-                x = start + lowest_bit(lit)
-                lit &= lit - 1
-                centre_x, centre_y = (x + 0.5 - left) * across, (y + 0.5 - top) * down
-                _dab(layer, centre_x, centre_y, pen, marks[y, x])
-                for neighbour in range(5, 9 if dabs > 1 else 0):  # right, and the three below
-                    dx, dy = neighbour % 3 - 1, neighbour // 3 - 1
-                    if 0 <= x + dx < width and y + dy < height and marks[y + dy, x + dx]:
-                        for step in range(1, dabs):
-                            share = step / dabs
-                            to_x, to_y = (
-                                centre_x + dx * across * share,
-                                centre_y + dy * down * share,
-                            )
-                            _dab(layer, to_x, to_y, pen, marks[y, x])
+def paint_marks(marks: Marks, scale: int, painting: Painting, space: Space) -> None:
+    """Paint each mark as a square of `scale` pixels. The colours tell BGR from BGRA."""
+    for y in range(len(marks.lit)):
+        _paint_row(marks, scale, y, painting, space)

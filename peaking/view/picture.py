@@ -25,6 +25,10 @@ _EDGE = np.diag([-1, -2, 6, -2, -1]).astype(np.float32)
 _MASKS = {"sharpen": (_SHARPEN, 0), "emboss": (_EMBOSS, 128), "edge": (_EDGE, 0)}
 
 
+def changes_picture(settings: Settings) -> bool:
+    return settings.grey or {settings.tone, settings.detail, settings.segment} != {"none"}
+
+
 class PictureView:
     """One for each stream: it remembers the posterising colours."""
 

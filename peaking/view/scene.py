@@ -1,39 +1,41 @@
-"""One frame and all that decides how it is shown."""
+"""One frame, what was found in it, and all that decides how it is shown."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
-import numpy as np
-
-from peaking.focus.analyser import Analyser, Focus
-from peaking.focus.budget import Effort
+from peaking.focus.result import Focus
+from peaking.geometry import Box
+from peaking.scaling import Area, Size, Spot, fitted
 from peaking.settings import Settings
-from peaking.view.scaling import Area, Spot, size_of
+from peaking.sources.picture import Picture
+from peaking.view.lut import Lut
 
 CENTRE: Spot = (0.5, 0.5)
 
 
-@dataclass(eq=False)
-class Scene:
-    """Any number of outputs can draw it, each at its own size, from one analysis."""
+class CloseUp(NamedTuple):
+    """The verdict on the native pixels of a part of the frame, for the magnifier."""
 
-    frame: np.ndarray
+    focus: Focus
+    box: Box
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """Plain data: any number of outputs can draw it, at any size, on any thread."""
+
+    picture: Picture
     settings: Settings
-    analyser: Analyser
-    effort: Effort | None = None
+    focus: Focus | None = None  # None while the kernels are being compiled
+    close_up: CloseUp | None = None
     spot: Spot = CENTRE  # where the magnifier looks
     region: Area | None = None  # what the meter measures
-    is_cut: bool = False  # earlier frames say nothing about this one
-
-    def __post_init__(self) -> None:
-        if self.is_cut:
-            self.analyser.reset()
-
-    @cached_property
-    def focus(self) -> Focus:
-        """Judged on first use: a view that shows no highlights of the whole frame never asks."""
-        return self.analyser.analyse(self.frame, self.settings, self.effort)
+    lut: Lut | None = None
 
     @property
-    def score(self) -> float:
-        return self.focus.score(self.region.box(size_of(self.frame)) if self.region else None)
+    def shape(self) -> Size:
+        """The frame's size once it is desqueezed."""
+        return round(self.picture.size[0] * self.settings.desqueeze), self.picture.size[1]
+
+    def size_in(self, room: Size) -> Size:
+        return fitted(self.shape, room)

@@ -1,4 +1,4 @@
-"""Text and panels, rendered once and stamped on a picture as often as needed."""
+"""Labels and panels, rendered once and stamped on a picture as often as needed."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -11,12 +11,9 @@ from peaking.colours import Bgr
 from peaking.geometry import Box
 
 INK: Bgr = (245, 242, 240)
-MUTED: Bgr = (178, 168, 160)
 PANEL: Bgr = (27, 22, 19)
 KEYCAP: Bgr = (66, 57, 51)
 ACCENT: Bgr = (255, 200, 90)
-GOOD: Bgr = (140, 225, 90)
-WARNING: Bgr = (70, 190, 255)
 ALERT: Bgr = (90, 90, 255)
 
 # Pillow's own font is the same everywhere but has little beyond ASCII.
@@ -64,6 +61,11 @@ def ui_scale(width: int, height: int) -> float:
     return max(0.75, round(8 * min(width / 1280, height / 720) ** 0.75) / 8)
 
 
+def margin_for(size: tuple[int, int]) -> int:
+    """From a panel to the side of a picture of this size."""
+    return min(round(14 * ui_scale(*size)), min(size) // 24)
+
+
 @lru_cache(maxsize=512)
 def text_sprite(text: str, size: int, colour: Bgr = INK) -> Sprite:
     """One line of letters `size` pixels high. All lines of a size have the same height."""
@@ -103,16 +105,6 @@ def draw_label(canvas: np.ndarray, text: str, x: int = 8, y: int = 8, size: int 
     label = label_sprite(text, size)
     label.stamp(canvas, x, y)
     return Box(x, y, label.width, label.height)
-
-
-@lru_cache(maxsize=8)
-def shortened(text: str, size: int, width: int) -> str:
-    """`text` with as much of its middle left out as it takes to fit `width` pixels."""
-    short, keep = text, len(text) // 2
-    while keep > 1 and _width(short, size) > width:
-        keep -= 1 + keep // 32
-        short = f"{text[:keep]}...{text[-keep:]}"
-    return short
 
 
 def draw_outline(canvas: np.ndarray, box: Box, colour: Bgr, thickness: int = 1) -> None:

@@ -35,6 +35,10 @@ def test_json_and_plot(capsys, tmp_path):
     assert {(row["share_met"], row["can_be_met"]) for row in report["budget"]} == {(0, False)}
     assert len(report["worst_case"]) == 4
     assert [row["show_ms"] for row in report["replay"]] == [None, None]
+    canny, *ours = report["viewer"]
+    assert [row["ratio_to_canny"] * row["cpu_ms"] for row in ours] == pytest.approx(
+        [canny["cpu_ms"]] * 2
+    )
     assert cv2.imread(str(plot)).std() > 10
 
 

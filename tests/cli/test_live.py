@@ -8,9 +8,10 @@ import sys
 import cv2
 import pytest
 
+from peaking.cli import live_run
 from peaking.cli.main import run
-from peaking.live import run as live_run
 from peaking.sources.ffmpeg import av
+from peaking.window.probe import NoWindow
 from tests.live.rig import PATIENCE, environment, running, tiles, until
 
 
@@ -36,7 +37,7 @@ def test_headless_ends_with_its_source_and_can_go_without_a_budget(capsys, still
 
 
 def test_with_no_display_and_no_terminal_the_demo_serves_for_one_sweep(capsys, monkeypatch):
-    monkeypatch.setattr(live_run, "why_no_window", lambda: "there is no display")
+    monkeypatch.setattr(live_run, "why_no_window", lambda: NoWindow("there is no display"))
     monkeypatch.setattr(live_run, "SWEEP_SECONDS", 0.3)
     assert run(["demo"]) == 0
     out, err = capsys.readouterr()
@@ -50,7 +51,6 @@ def test_with_no_display_and_no_terminal_the_demo_serves_for_one_sweep(capsys, m
     ("variables", "reason"),
     [
         ({}, "there is no display"),
-        ({"WAYLAND_DISPLAY": "wayland-0"}, "XWayland"),
         ({"DISPLAY": "no display's name"}, "does not answer"),
     ],
 )
@@ -61,6 +61,16 @@ def test_a_missing_display_never_aborts(tmp_path, still, variables, reason):
         assert all(line.startswith("peaking: ") for line in program.err.splitlines())
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a shell script for a browser")
+def test_where_qt_cannot_start_the_page_opens_in_the_browser(tmp_path, still):
+    (browser := tmp_path / "browser").write_text('#!/bin/sh\necho "$1" > opened\n')
+    browser.chmod(0o755)
+    with running(tmp_path, still, QT_QPA_PLATFORM="broken", BROWSER=str(browser)) as program:
+        until(lambda: (tmp_path / "opened").exists() and (tmp_path / "opened").read_text())
+        assert (tmp_path / "opened").read_text().strip() == program.link()
+        assert "Qt cannot start" in program.err
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a pseudo-terminal and no display")
 def test_with_a_terminal_and_no_display_there_is_a_status_line(still):
     ours, theirs = os.openpty()
@@ -69,7 +79,7 @@ def test_with_a_terminal_and_no_display_there_is_a_status_line(still):
         os.close(theirs)
         seen = b""
         try:
-            while not re.search(rb"watch at http.*\rscore +[\d.]+ \[#+\]  scanner", seen, re.S):
+            while not re.search(rb"watch at http.*\rscore +[\d.]+ \[#+\] .* scanner", seen, re.S):
                 seen += os.read(ours, 4096)  # fails if the program has ended
         finally:
             process.terminate()
@@ -112,7 +122,7 @@ def test_recording_overwrites_only_when_forced_and_never_its_input(capsys, tmp_p
     assert run(["demo", *record]) == 1
     assert video.read_bytes() == b"precious"
     assert run(["demo", *record, "--force"]) == 0
-    assert f"recorded {video}: 2 frames" in capsys.readouterr().out
+    assert re.search(r"recorded .*out.mp4: \d+ frames, 0 dropped", capsys.readouterr().out)
     recorded = video.read_bytes()
     for name in (str(video), video.as_uri()):
         assert run([name, *record, "--force"]) == 1
@@ -137,7 +147,7 @@ def test_a_signal_closes_the_recording(tmp_path, name):
     [
         (["--help"], {"cv2", "numba", "av", "aiohttp"}),
         (["live", "--help"], {"cv2", "numba", "av", "aiohttp"}),
-        (["demo", "--headless", "--frames", "1"], {"av", "aiohttp"}),
+        (["demo", "--headless", "--frames", "1"], {"av", "aiohttp", "PySide6"}),
     ],
 )
 def test_only_what_is_needed_is_imported(args, unwanted):

@@ -1,14 +1,14 @@
 import click
 import pytest
 
-from peaking.cli.source_flags import request_from, source_flags
-from peaking.sources.request import SourceRequest
+from peaking.cli.source_flags import orientation_from, request_from, source_flags
+from peaking.sources.request import Orientation, SourceRequest
 
 
 @click.command()
 @source_flags
 def command(**flags):
-    return request_from(flags)
+    return request_from(flags), orientation_from(flags)
 
 
 def parse(line):
@@ -16,12 +16,12 @@ def parse(line):
 
 
 def test_no_flags_give_the_defaults():
-    assert parse("") == SourceRequest()
+    assert parse("") == (SourceRequest(), Orientation())
 
 
 def test_every_flag():
     request = parse("--size 640X480 --fps 7.5 --backend V4L2 --mirror --rotate 270 --loop")
-    assert request == SourceRequest((640, 480), 7.5, "v4l2", True, 270, True)
+    assert request == (SourceRequest((640, 480), 7.5, backend="v4l2", loop=True), (270, True))
 
 
 @pytest.mark.parametrize(

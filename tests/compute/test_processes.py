@@ -5,9 +5,11 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
-from peaking.compute.threads import share
+from peaking.compute.jit import step
+from peaking.compute.launch import Launch, Phase
 from tests.conftest import ROOT
 
 DIGEST = """
@@ -120,8 +122,14 @@ def test_it_runs_where_nothing_is_writable(install, tmp_path):
     assert not list(tmp_path.rglob("*.nbi"))
 
 
-def test_a_band_that_fails_raises_in_the_caller():
-    done = []
+def _fail_once(job, index, space):
+    if index == 5:
+        raise ZeroDivisionError
+    job[index] = 1
+
+
+def test_a_task_that_fails_raises_in_the_caller():
+    done = np.zeros(9)
     with pytest.raises(ZeroDivisionError):
-        share(lambda band: done.append(1 / band), range(5, -5, -1))
-    assert 1.0 in done
+        Launch(0, [Phase(9, (step(_fail_once),))]).run(done)
+    assert done[0] == 1

@@ -6,9 +6,8 @@ from hypothesis import strategies as st
 
 import peaking
 from peaking.detectors.parameters import ScannerOptions
-from peaking.detectors.scanner import Scanner
+from peaking.detectors.scanner import band_height_for
 from peaking.detectors.tracing import trace_scanner
-from peaking.detectors.whole import even_thresholds
 from tests.detectors import reference
 from tests.scenes import clouds, discs, distance_from_line, finished
 from tests.strategies import greys
@@ -30,7 +29,7 @@ ANGLES = range(0, 180, 3)
 @example(finished(clouds(2, shape=(130, 70))), ScannerOptions(10))
 @example(finished(clouds(2, shape=(130, 70))), ScannerOptions(10, "small", 5, 9))
 def test_it_equals_the_plain_version(grey, options):
-    band_height = Scanner(grey, even_thresholds(grey, 0), options).band_height
+    band_height = band_height_for(len(grey), options.spacing)
     expected = reference.scanner(grey, options, band_height)
     np.testing.assert_array_equal(trace_scanner(grey, options).edges, expected)
     np.testing.assert_array_equal(peaking.edges(grey, **vars(options)), expected > 0)

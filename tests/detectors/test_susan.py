@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import peaking
 from peaking.detectors.parameters import SusanOptions
-from peaking.detectors.susan import geometric_threshold
+from peaking.detectors.susan import rules_for
 from peaking.detectors.tracing import susan_angles, trace_susan
 from tests.detectors import reference
 from tests.scenes import distance_from_line, finished
@@ -42,7 +42,7 @@ def test_smooth_similarity_equals_the_formula(grey, options):
     # Responses are kept in sevenths, rounded down.
     np.testing.assert_allclose(trace.responses + 1 / 14, response, atol=1 / 14 + 1e-3)
     # An area of the centre alone has no direction but that of its rounding errors.
-    clear = (trace.responses > 0) & (response < geometric_threshold(options) - 1.01)
+    clear = (trace.responses > 0) & (response < rules_for(options)[1] - 1.01)
     assert np.sum((trace.directions != directions)[clear]) <= 0.01 * grey.size + 1
 
 

@@ -5,9 +5,10 @@ import pytest
 
 import peaking
 from peaking.focus.analyser import Analyser
-from peaking.focus.budget import CHEAPEST, Budget, Effort
+from peaking.focus.budget import CHEAPEST, LEVELS, Budget
+from peaking.frames import plane_of
 from peaking.settings import Settings
-from tests.scenes import clouds, finished
+from tests.scenes import clouds, discs, finished
 
 COSTS = (10, 8, 5, 3)  # ms at each level
 
@@ -21,9 +22,9 @@ class Rig:
         """The level of each frame. `cost` takes the level and the frame's number."""
         levels = []
         for number in range(frames):
-            levels.append(self.budget.level)
-            with self.budget.frame():
-                self.now += cost(self.budget.level, number) / 1000
+            levels.append(self.budget.start())
+            self.now += cost(levels[-1], number) / 1000
+            self.budget.stop()
         return levels
 
 
@@ -64,41 +65,29 @@ def test_an_impossible_budget_gives_the_cheapest_level_and_says_so():
     rig = Rig(0.5)
     assert set(rig.run(100, lambda level, _: COSTS[level])[12:]) == {CHEAPEST}
     assert "cannot be met" in rig.budget.note
-    with rig.budget.frame() as effort:
-        assert effort.late is None
 
 
-def test_the_deadline_leaves_time_for_drawing():
-    rig = Rig(10)
-    for _ in range(6):
-        with rig.budget.frame() as effort:
-            effort.report_search(cut_short=False)
-            rig.now += 0.004
-    with rig.budget.frame() as effort:
-        rig.now += 0.004
-        assert not effort.late()
-        rig.now += 0.002
-        assert effort.late()
+@pytest.mark.parametrize("detector", ["scanner", "susan", "canny"])
+@pytest.mark.parametrize("level", range(len(LEVELS)))
+def test_a_level_changes_neither_highlights_nor_score(detector, level):
+    analyser, frame, settings = Analyser(), plane_of(discs(0.5)), Settings(detector)
+    whole = analyser.analyse(frame, settings)
+    for _ in range(4):
+        hurried = analyser.analyse(frame, settings, level)
+        np.testing.assert_array_equal(hurried.mask, whole.mask)
+        assert hurried.score() == pytest.approx(whole.score(), rel=0.005)
 
 
-@pytest.mark.parametrize("detector", ["scanner", "susan"])
-def test_a_deadline_cuts_work_but_no_part_twice_in_a_row(detector):
-    analyser, lit = Analyser(), []
-    for seed in range(6):
-        frame = np.dstack([finished(clouds(0.9, seed=seed))] * 3)
-        effort = Effort(deadline=0, clock=lambda: 1)
-        mask = analyser.analyse(frame, Settings(detector), effort).mask
-        assert effort.cut_short
-        lit.append(mask.reshape(30, -1).any(axis=1))
-    assert all(0.4 < strips.mean() < 0.7 for strips in lit)
-    assert all((a | b).all() for a, b in itertools.pairwise(lit))
-
-
-def test_a_cut_band_of_a_still_scene_keeps_its_highlights():
-    analyser, frame = Analyser(), np.dstack([finished(clouds(0.9))] * 3)
-    whole = analyser.analyse(frame, Settings()).mask
-    hurried = analyser.analyse(frame, Settings(), Effort(deadline=0, clock=lambda: 1)).mask
-    np.testing.assert_array_equal(hurried, whole)
+@pytest.mark.parametrize("level", range(len(LEVELS)))
+def test_highlights_on_what_moves_are_at_most_two_frames_old(level):
+    analyser, ages = Analyser(), []
+    for number in range(20):
+        levels = np.full((720, 1280), 70, np.float32)
+        levels[:, : 100 + 50 * number] = 170
+        mask = analyser.analyse(plane_of(finished(levels, 2, number)), Settings(), level).mask
+        assert mask.any(axis=1).mean() > 0.9
+        ages.append(number - round((np.nonzero(mask)[1].min() - 100) / 50))
+    assert max(ages) == min(level, 2)
 
 
 def test_a_peaker_reports_a_budget_that_cannot_be_met():

@@ -1,24 +1,40 @@
+from unittest import mock
+
 import cv2
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from peaking.focus.evidence import BRIGHTNESS, CHANGE, COARSE, FINE, FINEST, SLOPE, gather
-from peaking.focus.noise import TONES, WHITE_FINE, measure_noise
-from peaking.focus.sensitivity import step_ratio
-from peaking.focus.shrink import SCALES
-from peaking.frames import as_bgr
-from peaking.geometry import Box
+from peaking.compute.bands import PAD, stride_of
+from peaking.focus import analyser as analyser_module
+from peaking.focus.analyser import Analyser
+from peaking.focus.job import BRIGHTNESS, CHANGE, COARSE, FINE, FINEST, HALO, SLOPE
+from peaking.focus.noise import TONES, WHITE_FINE
+from peaking.focus.sensitivity import SCALES, standard_for, step_ratio
+from peaking.frames import as_bgr, plane_of
+from peaking.settings import Settings
 from tests.scenes import discs, finished
 from tests.strategies import greys
 
 BINOMIAL = np.array([0.25, 0.5, 0.25])
 
 
+def gather(*planes, scale=1):
+    """The grey picture and the work of an analysis at this scale, after the last of the planes."""
+    analyser, standard = Analyser(), standard_for(720, 1280, 1)._replace(scale=scale)
+    settings = Settings(steady=False)
+    with mock.patch.object(analyser_module, "standard_for", lambda *_, **__: standard):
+        for plane in planes:
+            analyser.analyse(plane, settings)
+    work = analyser._work
+    rows = work.strips.reshape(len(work.strips), -1, stride_of(work.width))
+    grey = np.vstack(rows[:, HALO : HALO + work.band_height])
+    return grey[: work.height, PAD : PAD + work.width], work
+
+
 def plain_cells(grey, before):
     rows, columns = (-(-side // 8) for side in grey.shape)
-    height, width = grey.shape
 
     def blurred(image):
         return cv2.sepFilter2D(image, -1, BINOMIAL, BINOMIAL)
@@ -31,8 +47,7 @@ def plain_cells(grey, before):
     once = blurred(padded)
     twice = blurred(once[::2, ::2].copy())
     slope = (np.roll(twice, -1, 0) - twice) ** 2 + (np.roll(twice, -1, 1) - twice) ** 2
-    change = np.zeros_like(padded)
-    change[16 : 16 + height, 16 : 16 + width] = np.minimum(cv2.absdiff(grey, before), 127.0) ** 2
+    change = np.pad(np.minimum(cv2.absdiff(grey, before), 127.0) ** 2, (16, 24), "reflect")
     return {
         FINE: means((once - blurred(once)) ** 2, 8),
         FINEST: means((padded - once) ** 2, 8),
@@ -46,10 +61,10 @@ def plain_cells(grey, before):
 @given(greys(220, 150))
 def test_cells_equal_the_plain_version(grey):
     before = np.ascontiguousarray(grey[::-1])
-    evidence = gather(as_bgr(grey), 1, gather(as_bgr(before), 1).grey, finest=True)
-    np.testing.assert_array_equal(evidence.grey, grey)
+    kept, work = gather(plane_of(as_bgr(before)), plane_of(as_bgr(grey)))
+    np.testing.assert_array_equal(kept, grey)
     for kind, expected in plain_cells(grey, before).items():
-        found = evidence.cells[kind, :, : expected.shape[1]]
+        found = work.cells[kind, :, : expected.shape[1]]
         np.testing.assert_allclose(np.sqrt(found), np.sqrt(expected), atol=0.06)
 
 
@@ -60,25 +75,33 @@ def test_shrinking_takes_means_of_the_grey(scale, extra_rows, extra_columns, see
     height, width = shape[0] // scale, shape[1] // scale
     grey = frame[: height * scale, : width * scale] @ np.array([15, 75, 38]) / 128
     expected = grey.reshape(height, scale, width, scale).mean(axis=(1, 3))
-    assert np.abs(gather(frame, scale).grey - expected).max() < 1
+    assert np.abs(gather(plane_of(frame), scale=scale)[0] - expected).max() < 1
+
+
+@pytest.mark.parametrize("scale", SCALES)
+def test_a_decoders_luma_is_read_as_its_grey(scale):
+    luma = np.random.default_rng(0).integers(16, 236, (48, 500), np.uint8)
+    grey = (luma[:, :480] - 16.0) * 255 / 219
+    expected = grey.reshape(48 // scale, scale, -1, scale).mean(axis=(1, 3))
+    found, _ = gather(plane_of(luma, 480, video_range=True), scale=scale)
+    assert np.abs(found - expected).max() < 1.5
 
 
 @pytest.mark.parametrize("scale", SCALES)
 @pytest.mark.parametrize("level", [0, 1, 128, 254, 255])
 def test_a_flat_frame_stays_flat(scale, level):
-    assert (gather(np.full((40, 1111, 3), level, np.uint8), scale).grey == level).all()
+    grey, _ = gather(plane_of(np.full((40, 1111, 3), level, np.uint8)), scale=scale)
+    assert (grey == level).all()
 
 
 @pytest.mark.parametrize("sigma", [0.5, 0.8, 1.2])
 def test_the_formula_gives_the_ratio_of_a_blurred_step(sigma):
-    cells = gather(discs(sigma, 200, 0), 1).cells
+    cells = gather(plane_of(discs(sigma, 200, 0)))[1].cells
     assert cells[FINE].sum() / cells[COARSE].sum() == pytest.approx(step_ratio(sigma), rel=0.1)
 
 
 def sigmas_of(grey):
-    evidence = gather(as_bgr(grey), 1)
-    area = Box(0, 0, grey.shape[1] // 8, len(grey) // 8)
-    return np.sqrt(measure_noise(as_bgr(grey), evidence, area)[:TONES] / WHITE_FINE)
+    return np.sqrt(gather(plane_of(grey))[1].noise[:TONES] / WHITE_FINE)
 
 
 @pytest.mark.parametrize("sigma", [1, 4, 12])

@@ -9,7 +9,7 @@ import pytest
 import peaking
 from peaking.bench.tiles import lit_tiles
 from peaking.focus.analyser import Analyser
-from peaking.focus.budget import LEVELS, Effort
+from peaking.frames import plane_of
 from peaking.settings import DETECTORS, Settings
 from peaking.sources.demo import SUBJECTS, DemoScene
 from peaking.sources.opening import every_frame
@@ -33,10 +33,9 @@ def test_a_sharp_outline_lights_at_any_contrast(detector, contrast, noise):
 
 
 @pytest.mark.parametrize("detector", DETECTORS)
-@pytest.mark.parametrize("level", range(len(LEVELS)))
-def test_blur_and_noise_stay_dark_at_every_level(detector, level):
+def test_blur_and_noise_stay_dark(detector):
     def mask(frame):
-        return Analyser().analyse(frame, Settings(detector), Effort(level)).mask
+        return peaking.peak(frame, detector).mask
 
     assert all(outline_lit(mask(discs(3, 220, noise))) <= 0.02 for noise in (1.5, 6))
     assert all(mask(discs(1, 0, noise)).mean() <= DARK for noise in (2, 5, 10))
@@ -166,8 +165,8 @@ def test_a_recording_with_nothing_in_focus_stays_dark(detector):
 
 @pytest.mark.parametrize(("blur", "grade"), [(0.3, 3), (1.15, 2), (1.5, 1)])
 def test_grades_follow_the_blur(blur, grade):
-    marks = Analyser().analyse(discs(blur), Settings()).marks
-    assert np.median(marks[marks > 0]) == grade
+    lit, grades = Analyser().analyse(plane_of(discs(blur)), Settings()).marks
+    assert np.median(grades.repeat(8, axis=0)[: len(lit)][lit > 0]) == grade
 
 
 @pytest.mark.parametrize("shape", [(480, 640), (1080, 1920)])

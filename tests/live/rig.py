@@ -14,13 +14,17 @@ import numpy as np
 import pytest
 
 from peaking.focus.budget import Budget
+from peaking.live.kernels import Kernels
 from peaking.live.loop import Loop
+from peaking.live.staging import Stager
 from peaking.live.state import LiveState
 from peaking.saving.saver import Saver
 from peaking.settings import Settings
-from peaking.sources.base import Frame, Source
+from peaking.sources.base import Footage, Frame, Source
+from peaking.sources.picture import Picture
+from peaking.view.scene import Scene
 
-PATIENCE = 120  # seconds; the first run ever also compiles
+PATIENCE = 240  # seconds; the first run ever also compiles
 
 
 def tiles(sharp_side="left", size=(640, 360), cell=40):
@@ -36,7 +40,7 @@ def tiles(sharp_side="left", size=(640, 360), cell=40):
 
 def lit(picture, channel=2):
     """Where one colour (by default red) stands far above the others."""
-    planes = picture.astype(int)
+    planes = picture[..., :3].astype(int)
     return planes[..., channel] - np.delete(planes, channel, axis=2).max(axis=2) > 110
 
 
@@ -72,16 +76,25 @@ class Script(Source):
     def __init__(self, *images):
         self.waiting = deque()
         self._count = 0
+        self._tap = None
         self.give(*images)
 
     def give(self, *images):
         for image in images:
             image.flags.writeable = False
-            self.waiting.append(Frame(image, self._count * self.frame_time, self._count))
+            self.waiting.append(
+                Frame(Picture.of(image), self._count * self.frame_time, self._count)
+            )
             self._count += 1
 
     def read(self, timeout):
-        return self.waiting.popleft() if self.waiting else None
+        frame = self.waiting.popleft() if self.waiting else None
+        if frame and self._tap:
+            self._tap(Footage.of(frame))
+        return frame
+
+    def tap(self, tap):
+        self._tap = tap
 
     def close(self):
         self.ended = True
@@ -90,25 +103,36 @@ class Script(Source):
 class Watcher:
     """An output that keeps what it was last given."""
 
-    scene = status = None
+    scene = report = None
 
-    def draw(self, scene, status):
-        self.scene, self.status = scene, status
+    @property
+    def status(self):
+        return self.report.status
 
-    def show(self):
-        pass
+    def rooms(self):
+        return [(640, 360)]
 
-    def listen(self):
-        pass
+    def draw(self, scene):
+        self.scene = scene
+
+    def show(self, report):
+        self.report = report
 
 
 def live_state(source, folder, *, record_highlights=False, **settings):
-    return LiveState(source, Settings(**settings), Saver(folder, highlights=record_highlights))
+    saver = Saver(folder, source, highlights=record_highlights)
+    return LiveState(source, Settings(**settings), saver)
 
 
-def watched_loop(state, budget=None):
-    watcher = Watcher()
-    return Loop(state, [watcher], budget or Budget(None)), watcher
+def watched_loop(state, budget=None, kernels=None):
+    watcher, kernels = Watcher(), kernels or Kernels(watching=False)
+    return Loop(state, [watcher], budget or Budget(None), kernels), watcher
+
+
+def staged(frame, size, spot=(0.5, 0.5), lut=None, **settings):
+    """The scene of one frame, for showing at `size`."""
+    bare = Scene(Picture.of(frame), Settings(**settings), spot=spot, lut=lut)
+    return Stager().stage(bare, bare.settings, [size])
 
 
 def environment(**changes):

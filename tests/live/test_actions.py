@@ -5,11 +5,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from peaking.live.actions import ACTIONS, check_remote, perform
-from peaking.live.keys import KEY_GROUPS, bindings, help_rows
+from peaking.live.keys import COMMANDS, bindings
+from peaking.live.reporting import report_on
+from peaking.live.status import Report, clock_time
+from peaking.live.tally import Tally
 from peaking.options import options_of
 from peaking.settings import DETECTORS, Settings
 from peaking.sources.demo.camera import DemoRing
-from tests.live.rig import Script, live_state
+from tests.live.rig import Script, live_state, tiles, watched_loop
 
 
 class Deck:
@@ -25,6 +28,9 @@ class Deck:
     def seek(self, seconds):
         self.moves.append(("seek", seconds))
 
+    def seek_to(self, seconds):
+        self.moves.append(("seek-to", seconds))
+
 
 @pytest.fixture
 def state(tmp_path):
@@ -32,24 +38,23 @@ def state(tmp_path):
 
 
 def press(state, *keys):
-    source = state.source
-    table = bindings(lens=bool(source.focus_ring), playback=bool(source.transport))
     for key in keys:
-        perform(state, *table[key])
+        report = report_on(state, None, Tally(state.clock), None, "", "")
+        perform(state, *bindings(report)[key])
 
 
 def test_no_key_is_given_twice():
-    keys = [key for rows in KEY_GROUPS.values() for row in rows for key in row.keys]
+    keys = [one.key for group in COMMANDS.values() for one in group]
     assert len(keys) == len(set(keys))
 
 
-@pytest.mark.parametrize("key", sorted(bindings(lens=True, playback=True)))
+@pytest.mark.parametrize("key", sorted(bindings(Report(Settings()))))
 def test_every_key_answers_even_on_a_source_with_no_lens_and_no_picture(state, key):
     press(state, key)
     state.saver.close()
-    assert (
-        state.notice or state.saver.news or state.quitting or state.full_screen
-    ) or state.help_page == 0
+    assert any(
+        [state.notice, state.saver.news, state.quitting, state.full_screen, state.help_shown]
+    )
 
 
 def test_detector_key_visits_every_detector_and_comes_round(state):
@@ -83,7 +88,7 @@ def test_notice_goes_away(state):
 
 def test_escape_leaves_help_then_full_screen_then_the_program(state):
     press(state, "F", "H", "Esc")
-    assert (state.help_page, state.full_screen, state.quitting) == (None, True, False)
+    assert (state.help_shown, state.full_screen, state.quitting) == (False, True, False)
     press(state, "Esc")
     assert (state.full_screen, state.quitting) == (False, False)
     press(state, "Esc")
@@ -111,7 +116,7 @@ def test_play_at_the_end_starts_again(state):
     state.source.ended = True
     press(state, "Space")
     assert not deck.paused
-    assert deck.moves[0][1] <= -deck.duration
+    assert deck.moves == [("seek-to", 0)]
 
 
 def test_a_new_region_or_detector_resets_the_meter_but_a_colour_does_not(state):
@@ -129,10 +134,32 @@ def test_a_new_region_or_detector_resets_the_meter_but_a_colour_does_not(state):
     assert state.meter.best == 0
 
 
-def test_help_lists_only_what_the_source_can_do():
-    groups = {row.group for row in help_rows(lens=True, playback=False)}
-    assert "Lens" in groups
-    assert "Playback" not in groups
+def test_arrows_pan_the_magnifier_and_stop_at_the_side(tmp_path):
+    state = live_state(Script(tiles()), tmp_path, magnifier="full")
+    loop, _ = watched_loop(state)
+    lefts = []
+    for key in ["Right"] * 9 + ["Left"]:
+        loop.step()
+        lefts.append(state.magnified.x)
+        press(state, key)
+    loop.step()
+    assert lefts[1] == pytest.approx(lefts[0] + 1 / 16)
+    assert lefts[-1] == 0.75 > state.magnified.x
+
+
+def test_rotating_and_mirroring_keep_the_region_on_its_subject(tmp_path):
+    state = live_state(Script(tiles()), tmp_path)
+    loop, watcher = watched_loop(state)
+    perform(state, "measure", [0.05, 0.1, 0.25, 0.5])
+    for key in "NJNNJN":
+        press(state, key)
+        loop.step()
+        box = state.region.box(watcher.scene.picture.size)
+        assert watcher.scene.focus.mask[box.slices].mean() > 0.02
+
+
+def test_clock_time():
+    assert [clock_time(t) for t in (-1, 65.9, 3725)] == ["0:00", "1:05", "1:02:05"]
 
 
 @pytest.mark.parametrize(
@@ -140,6 +167,8 @@ def test_help_lists_only_what_the_source_can_do():
     [
         ("quit", None, "unknown action"),
         ("snapshot", None, "unknown action"),
+        ("open", "any.mp4", "unknown action"),
+        ("set", {"lut": "any.cube"}, "unknown setting"),
         ("record", "elsewhere.mp4", "no value"),
         ("set", {"sensitivity": 11}, "sensitivity"),
         ("set", {"zebra": "yes"}, "zebra"),

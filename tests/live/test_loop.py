@@ -5,17 +5,21 @@ import cv2
 import pytest
 
 from peaking.cli.terminal import TerminalOutput
-from peaking.focus.analyser import Analyser
 from peaking.focus.budget import Budget
-from peaking.live import loop as loop_module
+from peaking.live import kernels
 from peaking.live.actions import perform
+from peaking.live.kernels import Kernels
 from peaking.live.loop import Ending, Loop
+from peaking.live.status import Report, Status
 from peaking.live.tally import Tally
 from peaking.saving.video import VideoWriter
+from peaking.settings import Settings
 from peaking.sources.ffmpeg import av
+from peaking.sources.files.player import Player
+from peaking.sources.files.video import VideoClip
 from peaking.view.composer import Composer
-from peaking.view.status import Status
 from tests.live.rig import Script, Watcher, lit, lit_side, live_state, tiles, until, watched_loop
+from tests.sources.media import Clock, write_video
 
 
 def decoded(path):
@@ -39,30 +43,60 @@ def test_a_standing_frame_is_judged_again_only_when_something_changes(tmp_path):
     assert watcher.scene is first
     perform(state, "set", {"color": "green"})
     loop.step()
-    assert watcher.scene.is_cut
-    assert lit_side(Composer().draw(watcher.scene, (640, 360)), channel=1) == "left"
+    assert watcher.scene.focus is first.focus
+    assert lit_side(Composer().draw(watcher.scene, (640, 360)).pixels, channel=1) == "left"
     assert loop.tally.frames == 1
 
 
-def test_the_last_frame_of_a_source_gets_full_effort(tmp_path):
-    state = live_state(Script(tiles()), tmp_path)
-    loop, watcher = watched_loop(state, Budget(0.001))
-    loop.step()
-    assert watcher.scene.effort is not None
+class Cheapest(Budget):
+    def start(self):
+        super().start()
+        return 3
+
+
+def test_a_hurried_frame_is_judged_whole_once_it_stands(tmp_path):
+    state = live_state(Script(tiles("left"), tiles("right")), tmp_path)
+    loop, watcher = watched_loop(state, Cheapest(None))
+    loop.run(Ending(frames=2))
+    assert watcher.scene.focus.mask[:, :200].any()
     state.source.ended = True
     loop.step()
-    assert watcher.scene.effort is None
+    assert not watcher.scene.focus.mask[:, :200].any()
 
 
 def test_history_is_dropped_after_a_seek(tmp_path):
-    state = live_state(Script(tiles(), tiles(), tiles(), tiles()), tmp_path)
+    state = live_state(Script(tiles("left"), tiles("right")), tmp_path)
+    loop, watcher = watched_loop(state, Cheapest(None))
+    loop.step()
+    state.jumped = True
+    loop.step()
+    assert not watcher.scene.focus.mask[:, :200].any()
+
+
+def test_a_frozen_picture_stays_while_the_recording_goes_on(tmp_path):
+    state = live_state(Script(tiles("left"), tiles("right"), tiles("right")), tmp_path)
     loop, watcher = watched_loop(state)
-    cuts = []
-    for step in range(4):
-        state.jumped = step == 2
-        loop.step()
-        cuts.append(watcher.scene.is_cut)
-    assert cuts == [True, False, True, False]
+    perform(state, "record")
+    loop.step()
+    perform(state, "freeze")
+    loop.step()
+    loop.step()
+    assert (watcher.scene.picture.image == tiles("left")).all() and watcher.report.frozen
+    state.saver.close()
+    assert "3 frames, 0 dropped" in state.saver.results[0]
+
+
+def test_a_source_that_fails_to_open_leaves_the_present_one_running(tmp_path):
+    cv2.imwrite(str(tmp_path / "good.png"), tiles("right"))
+    (tmp_path / "bad.png").write_text("words")
+    state = live_state(first := Script(tiles()), tmp_path)
+    loop, watcher = watched_loop(state)
+    perform(state, "open", str(tmp_path / "bad.png"))
+    until(lambda: loop.step() or "not a picture" in watcher.status.notice)
+    assert state.source is first and not first.ended
+    perform(state, "open", str(tmp_path / "good.png"))
+    until(lambda: loop.step() or (loop.tally.frames == 2 and first.ended))
+    assert (watcher.scene.picture.image == tiles("right")).all()
 
 
 def test_drawing_is_charged_to_the_budget_but_showing_and_warming_up_are_not(tmp_path, monkeypatch):
@@ -72,15 +106,15 @@ def test_drawing_is_charged_to_the_budget_but_showing_and_warming_up_are_not(tmp
         now[0] += seconds
 
     class Slow(Watcher):
-        def draw(self, scene, status):
+        def draw(self, scene):
             spend(0.004)
 
-        def show(self):
+        def show(self, report):
             spend(1)
 
-    monkeypatch.setattr(loop_module, "warm_up", lambda settings: spend(10))
+    monkeypatch.setattr(kernels, "warm_up", lambda settings: spend(10))
     state = live_state(Script(tiles(), tiles()), tmp_path)
-    loop = Loop(state, [Slow()], Budget(10, clock=lambda: now[0]))
+    loop = Loop(state, [Slow()], Budget(10, clock=lambda: now[0]), Kernels(watching=False))
     loop.step()
     perform(state, "cycle", "detector")
     loop.step()
@@ -90,7 +124,7 @@ def test_drawing_is_charged_to_the_budget_but_showing_and_warming_up_are_not(tmp
 
 def test_the_default_budget_follows_the_frame_rate_but_not_its_jitter(tmp_path):
     state, budget = live_state(Script(), tmp_path), Budget(None)
-    loop = Loop(state, [], budget, budget_share=0.5)
+    loop = Loop(state, [], budget, Kernels(watching=False), budget_share=0.5)
     budgets = []
     for state.source.frame_time in (0.04, 0.042, 0.2):
         loop.step()
@@ -99,7 +133,7 @@ def test_the_default_budget_follows_the_frame_rate_but_not_its_jitter(tmp_path):
 
 
 def test_an_unmeetable_budget_reaches_the_status_line(tmp_path):
-    class Hurried(Budget):
+    class Hurried(Cheapest):
         note = "cheapest level"
 
     state = live_state(Script(tiles()), tmp_path)
@@ -109,14 +143,6 @@ def test_an_unmeetable_budget_reaches_the_status_line(tmp_path):
     assert loop.tally.reduced == 1
 
 
-def test_nothing_is_judged_that_nobody_needs(tmp_path, monkeypatch):
-    loop, _ = watched_loop(live_state(Script(tiles(), tiles()), tmp_path))
-    loop.step()
-    monkeypatch.setattr(Analyser, "analyse", lambda *_: pytest.fail("judged"))
-    loop.step()
-    assert loop.tally.frames == 2
-
-
 def test_meter_follows_its_region_and_survives_a_change_of_size(tmp_path):
     state = live_state(Script(tiles("left"), tiles("right")), tmp_path, steady=False)
     perform(state, "measure", [0.02, 0.1, 0.3, 0.8])
@@ -124,7 +150,7 @@ def test_meter_follows_its_region_and_survives_a_change_of_size(tmp_path):
     loop.run(Ending(frames=2))
     sharp, soft = state.meter.history
     assert state.meter.best == sharp > soft
-    assert not state.meter.at_best
+    assert state.meter.reading().advice != "at the best"
     state.source.give(tiles(size=(200, 300)))
     loop.step()
     assert len(state.meter.history) == 1
@@ -179,6 +205,22 @@ def test_recording_by_key_keeps_true_timing_and_no_overlay(tmp_path, highlights)
     assert cv2.absdiff(pictures[-1], tiles())[:, 400:].max() < 20
 
 
+@pytest.mark.parametrize("highlights", [False, True])
+def test_the_summary_counts_every_frame_that_a_slow_preview_missed(tmp_path, highlights):
+    clock = Clock()
+    with Player(VideoClip(write_video(tmp_path / "in.mp4", 30)), clock=clock) as player:
+        state = live_state(player, tmp_path, record_highlights=highlights)
+        loop, _ = watched_loop(state)
+        state.saver.start_recording(tmp_path / "out.mp4")
+        loop.run(Ending(frames=1))
+        clock.now += 60
+        loop.run(Ending(with_source=True))
+        state.saver.close()
+    written = loop.tally.frames if highlights else 30
+    assert loop.tally.frames < 30 and len(decoded(tmp_path / "out.mp4")) == written
+    assert state.saver.results[0].endswith(f"{written} frames, {30 - written} dropped")
+
+
 def test_a_full_disk_ends_the_recording_but_not_the_view(tmp_path, monkeypatch):
     def full(*_):
         raise OSError(28, "No space left on device")
@@ -207,14 +249,13 @@ def test_tally_gives_rate_and_percentiles_and_notices_a_stop():
     assert tally.fps == 0
 
 
-def test_terminal_line_is_rewritten_in_place_and_makes_way_for_messages(tmp_path, monkeypatch):
+def test_terminal_line_is_rewritten_in_place_and_makes_way_for_messages(monkeypatch):
     stream = io.StringIO()
     logger = logging.getLogger("peaking")
     monkeypatch.setattr(logger, "handlers", [logging.StreamHandler(stream)])
     monkeypatch.setenv("COLUMNS", "70")
-    terminal = TerminalOutput(live_state(Script(), tmp_path), stream)
-    terminal.draw(None, Status(fps=30, playback="a long name " * 9))
-    terminal.show()
+    terminal = TerminalOutput(stream)
+    terminal.show(Report(Settings(), Status(fps=30, playback="a long name " * 9)))
     logger.warning("news")
     _, line, _, blank, message = stream.getvalue().split("\r")
     assert "scanner" in line and "30 fps" in line and len(line) < 70

@@ -16,10 +16,12 @@ import numpy as np
 import pytest
 
 from peaking.focus.budget import Budget
+from peaking.live.kernels import Kernels
 from peaking.live.loop import Ending, Loop
 from peaking.page import feed
 from peaking.page.address import Address, listen, parse_address
 from peaking.page.output import PageOutput
+from peaking.page.quality import Pace
 from peaking.view.composer import Composer
 from tests.live.rig import PATIENCE, Script, lit, lit_side, live_state, running, tiles, until
 
@@ -51,6 +53,9 @@ class Served:
         wanted = self.loop.tally.frames + len(images)
         self.state.source.give(*images)
         until(lambda: self.loop.tally.frames == wanted)
+        published = threading.Event()
+        self.state.post(published.set)
+        published.wait(PATIENCE)
 
 
 @contextmanager
@@ -58,9 +63,10 @@ def serving(folder, host="127.0.0.1"):
     state = live_state(Camera(), folder)
     with (
         closing(listen(Address(host, 0))) as listener,
-        closing(PageOutput(state, listener)) as page,
+        closing(PageOutput(state)) as page,
     ):
-        loop = Loop(state, [page], Budget(None), always_meter=True)
+        page.serve(listener)
+        loop = Loop(state, [page], Budget(None), Kernels(watching=False))
         thread = threading.Thread(target=loop.run, args=[Ending()])
         thread.start()
         try:
@@ -80,7 +86,7 @@ def served(tmp_path):
 def encoded(monkeypatch):
     sizes = []
     encode = feed.encode_jpeg
-    monkeypatch.setattr(feed, "encode_jpeg", lambda one: sizes.append(one.shape) or encode(one))
+    monkeypatch.setattr(feed, "encode_jpeg", lambda *given: sizes.append(1) or encode(*given))
     return sizes
 
 
@@ -122,7 +128,7 @@ def test_nothing_is_drawn_or_encoded_until_somebody_watches(served, encoded, mon
 
 
 def test_ten_viewers_share_each_encoding(served, encoded, monkeypatch):
-    monkeypatch.setattr(feed, "_WATCHING_SECONDS", PATIENCE)
+    monkeypatch.setattr(Pace, "sent", lambda *_, **__: None)
     served.play(tiles("left"))
 
     async def scenario(*viewers):
@@ -133,7 +139,7 @@ def test_ten_viewers_share_each_encoding(served, encoded, monkeypatch):
             served.play(tiles("right"))
 
     with_viewers(served.port, 10, scenario)
-    assert len(encoded) == 2
+    assert len(encoded) <= 3  # the first viewer has the standing frame staged again
 
 
 def test_a_stalled_viewer_holds_up_nobody_and_then_gets_the_newest_frame(served):

@@ -9,7 +9,7 @@ import pytest
 from peaking.errors import PeakingError
 from peaking.saving.recorder import Recorder
 from peaking.saving.video import VideoWriter
-from tests.sources.media import eventually, number_of, numbered, read_video
+from tests.sources.media import eventually, footage, number_of, numbered, read_video
 
 ENDINGS = [".mp4", ".mov", ".mkv", ".webm", ".ts"]
 
@@ -17,7 +17,7 @@ ENDINGS = [".mp4", ".mov", ".mkv", ".webm", ".ts"]
 def record(path, pictures):
     with Recorder(path) as recorder:
         for count, (image, time) in enumerate(pictures, 1):
-            recorder.add(image, time)
+            recorder.add(footage(image, time))
             eventually(lambda count=count: recorder.written == count)
     times, images = read_video(path)
     return [time - times[0] for time in times], images
@@ -54,11 +54,11 @@ def test_a_stuck_encoder_drops_frames_and_holds_nobody_up(tmp_path, monkeypatch)
     freed, add = threading.Event(), VideoWriter.add
     monkeypatch.setattr(VideoWriter, "add", lambda *args: freed.wait(20) and add(*args))
     with Recorder(tmp_path / "a.mp4") as recorder:
-        for number in range(200):
-            recorder.add(numbered(number), number / 30)
+        for number in range(500):
+            recorder.add(footage(numbered(number), number / 30))
         assert recorder.written == 0
         freed.set()
-    assert recorder.dropped > 160 and recorder.written + recorder.dropped == 200
+    assert recorder.dropped == 200 and recorder.written == 300
     assert len(read_video(recorder.path)[0]) == recorder.written
 
 
@@ -67,9 +67,9 @@ def test_a_full_disk_is_reported_and_adding_goes_on(tmp_path):
     (tmp_path / "a.mp4").symlink_to("/dev/full")
     recorder = Recorder(tmp_path / "a.mp4", force=True)
     for number in range(30):
-        recorder.add(numbered(number), number / 30)
+        recorder.add(footage(numbered(number), number / 30))
     assert "No space left" in eventually(lambda: recorder.error)
-    recorder.add(numbered(0), 2)
+    recorder.add(footage(numbered(0), 2))
     with pytest.raises(PeakingError, match="No space left"):
         recorder.close()
     assert recorder.written + recorder.dropped == 31
@@ -89,11 +89,11 @@ KILLED = """
 import sys, time
 from pathlib import Path
 from peaking.saving.recorder import Recorder
-from tests.sources.media import eventually, numbered
+from tests.sources.media import eventually, footage, numbered
 recorders = [Recorder(Path(name)) for name in sys.argv[1:]]
 for number in range(150):
     for recorder in recorders:
-        recorder.add(numbered(number), number / 30)
+        recorder.add(footage(numbered(number), number / 30))
     eventually(lambda: all(recorder.written > number for recorder in recorders))
 print("ready", flush=True)
 time.sleep(60)

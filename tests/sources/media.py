@@ -6,7 +6,9 @@ from fractions import Fraction
 import cv2
 import numpy as np
 
+from peaking.sources.base import Footage, Frame
 from peaking.sources.ffmpeg import av
+from peaking.sources.picture import Picture
 
 
 def numbered(number, size=(64, 48)):
@@ -18,6 +20,10 @@ def numbered(number, size=(64, 48)):
 def number_of(image):
     bars = cv2.resize(image[..., 1], (8, 1), interpolation=cv2.INTER_AREA)
     return int(np.packbits(bars[0] > 127)[0])
+
+
+def footage(image, time):
+    return Footage.of(Frame(Picture.of(image), time, 0))
 
 
 def checks(blur=0.0, size=(320, 240)):

@@ -9,7 +9,7 @@ import pytest
 
 from peaking.errors import PeakingError
 from peaking.sources.opening import every_frame, open_source
-from peaking.sources.request import SourceRequest
+from peaking.sources.request import Orientation, SourceRequest
 from tests.sources.media import eventually, next_frame, number_of, numbered, save, write_video
 
 FINITE = ("video", "picture", "folder")
@@ -48,10 +48,13 @@ def test_frames_are_bgr_in_order_and_stay_as_they_were(name):
         assert values == sorted(set(values)) and values[0] >= 0
 
 
-def test_rotation_swaps_the_sides(name):
-    with open_source(name, SourceRequest(rotate=90)) as source:
-        height, width = next_frame(source).image.shape[:2]
-    assert height > width
+def test_a_tap_gets_every_frame_in_order(name):
+    footage = []
+    with open_source(name, SourceRequest(fps=20)) as source:
+        source.tap(footage.append)
+        eventually(lambda: (source.read(0) and source.ended) or len(footage) >= 4)
+    indexes = [frame.index for one in footage for frame in one.load()]
+    assert indexes == list(range(indexes[0], indexes[0] + len(indexes)))
 
 
 def test_closing_twice_is_safe_and_leaves_no_thread(name):
@@ -80,8 +83,8 @@ def test_a_size_that_cannot_be_asked_for_is_noted(tmp_path, caplog):
 def test_the_mirror_comes_after_the_rotation(tmp_path):
     image = np.arange(18, dtype=np.uint8).reshape(2, 3, 3)
     path = save(tmp_path / "a.png", image)
-    (frame,) = every_frame(str(path), SourceRequest(rotate=90, mirror=True))
-    assert np.array_equal(frame.image, np.rot90(image, -1)[:, ::-1])
+    (frame,) = every_frame(str(path))
+    assert np.array_equal(frame.turned(Orientation(90, True)).image, np.rot90(image, -1)[:, ::-1])
 
 
 @pytest.mark.parametrize(
@@ -111,10 +114,8 @@ def loaded_by(code):
     return subprocess.check_output([sys.executable, "-c", script], text=True).split()
 
 
-def test_av_is_loaded_late_and_after_opencv():
+def test_av_is_loaded_late():
     assert "av" not in loaded_by("import peaking.sources.opening, peaking.saving.recorder")
-    modules = loaded_by("import peaking.sources.ffmpeg")
-    assert modules.index("cv2") < modules.index("av")
 
 
 def test_help_loads_no_heavy_library():

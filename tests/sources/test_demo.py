@@ -5,8 +5,8 @@ import cv2
 import numpy as np
 import pytest
 
-from peaking.sources.demo import SUBJECTS, SWEEP_SECONDS, DemoCamera, DemoScene, lens
-from peaking.sources.demo.camera import swept_focus
+from peaking.sources.demo import SUBJECTS, SWEEP_SECONDS, DemoScene, lens
+from peaking.sources.demo.camera import DemoLink, swept_focus
 from peaking.sources.demo.layers import Cutout
 
 RECORDINGS = Path(__file__).resolve().parents[2] / "recordings"
@@ -42,9 +42,11 @@ def clock():
 
 
 @pytest.fixture
-def camera(clock, scene, monkeypatch):
+def link(clock, scene, monkeypatch):
     monkeypatch.setattr("peaking.sources.demo.camera.DemoScene", lambda: scene)
-    return DemoCamera(clock, clock.sleep)
+    link = DemoLink(clock, clock.sleep)
+    link.watched.set()
+    return link
 
 
 def grey(image):
@@ -134,43 +136,26 @@ def test_a_focus_off_the_ring_is_refused(scene, focus):
         scene.render(focus)
 
 
-def test_the_clock_starts_at_the_first_read_and_frames_keep_time(camera, clock):
+def test_frames_keep_time(link, clock):
+    packets = link.packets()
     clock.sleep(50)
-    frames = [camera.read(1) for _ in range(4)]
-    assert [frame.index for frame in frames] == [0, 1, 2, 3]
-    assert frames[3].time == pytest.approx(0.1)
+    assert [next(packets).data[1] for _ in range(4)] == [0, 1, 2, 3]
     assert clock.now == pytest.approx(150.1)
-    assert camera.dropped == 0
 
 
-def test_a_slow_reader_gets_the_newest_frame(camera, clock):
-    camera.read(1)
-    clock.sleep(0.51)
-    assert (camera.read(1).index, camera.dropped) == (15, 14)
-
-
-def test_a_read_gives_up_at_its_timeout_and_after_closing(camera, clock):
-    camera.read(1)
-    assert camera.read(0.01) is None
-    assert clock.now == pytest.approx(100.01)
-    camera.close()
-    assert camera.read(1) is None
-    assert camera.ended
-
-
-def test_it_sweeps_until_it_is_turned(camera, clock, scene):
-    ring = camera.focus_ring
-    camera.read(1)
+def test_it_sweeps_until_it_is_turned(link, clock, scene):
+    ring, packets = link.ring, link.packets()
+    next(packets)
     clock.sleep(2.1)
-    camera.read(1)
+    next(packets)
     assert (ring.automatic, ring.position) == (True, SUBJECTS["bottle"])
     ring.turn_to(7)
     clock.sleep(2)
-    frame = camera.read(1)
+    shot = next(packets).data
     assert (ring.automatic, ring.position) == (False, 1)
-    assert np.array_equal(frame.image, scene.render(1, seed=frame.index))
+    assert np.array_equal(link.decoder()(shot)[0].image, scene.render(1, seed=shot[1]))
     ring.set_automatic(True)
-    camera.read(1)
+    next(packets)
     assert ring.position == SUBJECTS["fern"]
 
 

@@ -6,8 +6,11 @@ import pytest
 
 from peaking.errors import PeakingError
 from peaking.sources import feed
+from peaking.sources.backlog import Packet
 from peaking.sources.feed import Feed
 from peaking.sources.opening import open_source
+from peaking.sources.packet_decoder import PacketDecoder
+from peaking.sources.picture import Picture
 from peaking.sources.streams import stream
 from peaking.sources.urls import without_secrets
 from tests.sources.fakes import MjpegServer
@@ -31,6 +34,27 @@ def test_a_slow_reader_gets_fresh_frames(server):
         eventually(lambda: source.trouble)
         assert number_of(source.read(0).image) == server.sent % 256
         assert source.dropped >= 35 and source.read(0) is None
+
+
+def test_a_slow_decoder_stays_live_and_a_tap_still_gets_every_frame(any_server, monkeypatch):
+    """Each packet takes as long to decode as the server needs to send four."""
+    server, decode, footage, lags = any_server, PacketDecoder.__call__, [], []
+
+    def slowly(decoder, packet):
+        if threading.current_thread().name == "peaking-decoder":
+            due = server.sent + 4
+            eventually(lambda: server.sent >= due)
+        return decode(decoder, packet)
+
+    monkeypatch.setattr(PacketDecoder, "__call__", slowly)
+    with open_source(server.url) as source:
+        source.tap(footage.append)
+        while server.sent < 200:
+            lags.append(-number_of(next_frame(source).image) + server.sent)
+        assert (source.warning == feed.TOO_SLOW) == isinstance(server, RtspServer)
+    assert max(lags[-10:]) < 40  # a queue would be 150 frames long by now
+    numbers = [number_of(frame.image) for one in footage for frame in one.load()]
+    assert len(numbers) > 100 and numbers == list(range(numbers[0], numbers[-1] + 1))
 
 
 def test_a_stall_and_a_restart_at_another_size_are_survived(any_server, monkeypatch, capfd):
@@ -57,10 +81,16 @@ def test_no_signal_shows_within_two_seconds_and_a_stuck_link_can_be_quit():
     freed, clock = threading.Event(), Clock()
 
     class Stuck:
-        description, frame_time = "stuck", 0.1
+        frame_time, independent = 0.1, True
 
-        def images(self):
-            yield numbered(0)
+        def describe(self, size):
+            return "stuck"
+
+        def decoder(self):
+            return lambda image: [Picture.of(image)]
+
+        def packets(self):
+            yield Packet(numbered(0), 1)
             freed.wait()
 
         def close(self):

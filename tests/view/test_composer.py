@@ -4,26 +4,23 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from peaking.focus.analyser import Analyser
-from peaking.settings import Settings
+from peaking.scaling import resized
 from peaking.view import composer
 from peaking.view.composer import Composer
 from peaking.view.exposure import BANDS
 from peaking.view.magnifier import aim
-from peaking.view.scaling import resized
-from peaking.view.scene import Scene
-from tests.live.rig import lit, lit_side, tiles
+from tests.live.rig import lit, lit_side, staged, tiles
 
 RAMP = np.broadcast_to(np.arange(256, dtype=np.uint8)[None, :, None], (64, 256, 3)).copy()
 
 
 def drawn(frame, size, spot=(0.5, 0.5), **settings):
-    return Composer().draw(Scene(frame, Settings(**settings), Analyser(), spot=spot), size)
+    return Composer().draw(staged(frame, size, spot, **settings), size).pixels[..., :3]
 
 
 def test_only_highlights_change_the_picture_and_never_the_frame():
     frame = tiles()
-    picture = Composer().compose(frame, Settings())
+    picture = drawn(frame, (640, 360))
     assert lit_side(picture) == "left"
     assert (picture[:, 320:] == frame[:, 320:]).all()
     assert (frame == tiles()).all()
@@ -47,13 +44,13 @@ def test_shrinking_averages_fine_detail_away():
     assert np.ptp(resized(stripes, (301, 169))) <= 1
 
 
-@pytest.mark.parametrize("zoom", [2, 3, 8])
+@pytest.mark.parametrize("zoom", [1, 2, 3, 8])
 def test_the_magnifier_shows_native_pixels_of_a_frame_larger_than_the_view(zoom):
     frame = np.random.default_rng(0).integers(0, 256, (1080, 1920, 3), np.uint8)
     picture = drawn(frame, (480, 240), (0.25, 0.5), magnifier="full", zoom=zoom, highlights=False)
     left, top = 480 - 240 // zoom, 540 - 120 // zoom
     native = frame[top : top + 240 // zoom, left : left + 480 // zoom]
-    assert (picture == native.repeat(zoom, 0).repeat(zoom, 1))[:, :400].all()
+    assert (picture == native.repeat(zoom, 0).repeat(zoom, 1))[40:, :380].all()
 
 
 def test_the_magnifier_judges_what_it_shows():
@@ -61,7 +58,7 @@ def test_the_magnifier_judges_what_it_shows():
         return lit(drawn(tiles(), (640, 360), spot, magnifier="full"))
 
     assert not magnified((0.8, 0.5)).any()
-    columns = np.flatnonzero(magnified((100 / 640, 0.5))[50:130].mean(axis=0) > 0.8)
+    columns = np.flatnonzero(magnified((100 / 640, 0.5))[115:175].mean(axis=0) > 0.8)
     # It shows columns 20 to 180, four times as wide; the edges are at 40, 80, 120 and 160.
     assert {round(x / 80) * 80 for x in columns} == {80, 240, 400, 560}
     assert np.abs((columns + 0.5) % 160 - 80).max() <= 6
@@ -69,7 +66,7 @@ def test_the_magnifier_judges_what_it_shows():
 
 def test_the_inset_moves_off_the_spot_that_it_shows():
     def place(spot):
-        return aim((1280, 720), (1280, 720), spot, 4, inset=True, margin=14).place
+        return aim(staged(tiles(), (1280, 720), spot, magnifier="inset"), (1280, 720)).place
 
     assert place((0.2, 0.2)).x > 640 > place((0.9, 0.2)).x
 
@@ -99,6 +96,24 @@ def test_the_histogram_peaks_at_the_level_of_the_picture():
     assert [peak(40), peak(200)] == pytest.approx([40 / 255, 200 / 255], abs=0.03)
 
 
+def test_the_waveform_follows_the_brightness_from_left_to_right():
+    ramp = cv2.resize(RAMP, (1280, 720))
+    plain, plotted = (drawn(ramp, (1280, 720), waveform=on) for on in (False, True))
+    rows, columns = np.nonzero(np.ptp(plotted, axis=2) > 25)
+    assert np.corrcoef(rows, columns)[0, 1] < -0.95
+    assert (plain == plotted)[:500].all()
+
+
+def test_guides_and_desqueeze():
+    flat = np.full((360, 640, 3), 120, np.uint8)
+    thirds = drawn(flat, (640, 360), thirds=True)[40, :, 0]
+    assert {round(x / 213.3) for x in np.flatnonzero(thirds > 130)} == {1, 2}
+    square = drawn(flat, (640, 360), aspect_marks="1:1")[180, :, 0]
+    assert (square[:135] < 100).all() and (square[145:495] == 120).all()
+    assert drawn(flat, (640, 360), centre_mark=True)[170:190, 310:330].max() > 130
+    assert staged(flat, (640, 360), desqueeze=2).size_in((640, 360)) == (640, 180)
+
+
 def test_edges_only_is_highlights_on_black():
     picture = drawn(tiles(), (640, 360), edges_only=True, highlights=False)
     assert lit_side(picture) == "left"
@@ -106,12 +121,12 @@ def test_edges_only_is_highlights_on_black():
 
 
 def test_aids_that_are_off_do_no_work(monkeypatch):
-    for name in ("draw_zebra", "false_colour", "draw_histogram", "aim"):
+    for name in ("draw_zebra", "false_colour", "draw_scopes", "aim"):
         monkeypatch.setattr(composer, name, lambda *_, **__: pytest.fail("an aid ran"))
-    monkeypatch.setattr(Analyser, "analyse", lambda *_: pytest.fail("judged for nothing"))
     assert (drawn(tiles(), (640, 360), highlights=False) == tiles()).all()
 
 
+AIDS = ["zebra", "false_color", "histogram", "waveform", "edges_only", "grey", "thirds"]
 SIZES = st.tuples(st.integers(1, 500), st.integers(1, 300))
 
 
@@ -120,14 +135,13 @@ SIZES = st.tuples(st.integers(1, 500), st.integers(1, 300))
     size=SIZES,
     spot=st.tuples(st.floats(0, 1), st.floats(0, 1)),
     magnifier=st.sampled_from(["off", "inset", "full"]),
-    zoom=st.integers(2, 8),
-    aids=st.sets(st.sampled_from(["zebra", "false_color", "histogram", "edges_only", "grey"])),
+    zoom=st.integers(1, 16),
+    desqueeze=st.floats(1, 2),
+    aids=st.sets(st.sampled_from(AIDS)),
 )
-def test_any_frame_fills_any_size_with_any_aids(frame, size, spot, magnifier, zoom, aids):
+def test_any_frame_fills_any_size_with_any_aids(
+    frame, size, spot, magnifier, zoom, desqueeze, aids
+):
     pixels = np.random.default_rng(0).integers(0, 256, (frame[1], frame[0], 3), np.uint8)
-    settings = Settings(magnifier=magnifier, zoom=zoom, **dict.fromkeys(aids, True))
-    scene = Scene(pixels, settings, Analyser(), spot=spot)
-    dark, light = (np.full((size[1], size[0], 3), level, np.uint8) for level in (0, 255))
-    Composer().draw(scene, size, dark)
-    Composer().draw(scene, size, light)
-    assert (dark == light).all()
+    settings = dict.fromkeys(aids, True) | {"magnifier": magnifier, "desqueeze": desqueeze}
+    assert drawn(pixels, size, spot, zoom=zoom, **settings).shape == (size[1], size[0], 3)

@@ -6,25 +6,32 @@ from hypothesis import strategies as st
 
 import peaking
 from peaking.colours import GRADES
+from peaking.compute.bands import cell_shape
+from peaking.compute.space import own_space
 from peaking.focus.analyser import Analyser
+from peaking.focus.job import Marks
+from peaking.frames import plane_of
 from peaking.geometry import Box
 from peaking.settings import Settings
 from peaking.view.highlights import Highlighter
-from peaking.view.paint import OPAQUE, paint_band
+from peaking.view.paint import OPAQUE, paint_marks
 from tests.scenes import discs
 
 
 @given(st.integers(1, 9), st.integers(1, 90), st.sampled_from([1, 2, 3, 4, 6]), st.integers(0, 256))
 def test_painting_equals_the_plain_version(height, width, scale, alpha):
     random = np.random.default_rng(width)
-    marks = random.choice(np.uint8([0, 0, 0, 1, 2, 3]), (height, width))
+    cells = random.integers(1, 4, cell_shape(height, width), np.uint8)
+    lit = random.random((height, 8 * cells.shape[1])) < 0.4
+    lit[:, width:] = False
+    marks = (cells.repeat(8, 0).repeat(8, 1)[:height] * lit)[:, :width]
     canvas = random.integers(0, 256, (height * scale + 1, width * scale + 1, 3), np.uint8)
     grades = np.pad(np.kron(marks, np.ones((scale, scale), int)), (0, 1))
     mixed = np.array(GRADES)[grades - 1] * alpha + canvas.astype(int) * (OPAQUE - alpha)
     expected = np.where(grades[..., None] > 0, (mixed + OPAQUE // 2) // OPAQUE, canvas)
-    patterns = np.repeat(np.uint8(GRADES)[:, None], 32, axis=1)
-    row = np.zeros((width + 33) * scale + 32, np.uint8)
-    paint_band(marks, scale, 0, height, patterns, alpha, row, canvas)
+    painting = Highlighter().painting(canvas, canvas, Settings(graded=True, opacity=alpha / OPAQUE))
+    packed = Marks(np.packbits(lit, axis=1, bitorder="little"), cells)
+    paint_marks(packed, scale, painting, own_space(canvas.shape[1]))
     np.testing.assert_array_equal(canvas, expected)
 
 
@@ -72,7 +79,7 @@ def test_grades_have_their_own_colours_which_rise_in_lightness():
 def test_lines_stay_whole_and_in_place_at_any_size(crop, size):
     frame = discs(0.5, 200, 0)
     canvas = np.zeros((size[1], size[0], 3), np.uint8)
-    Highlighter().paint(canvas, Analyser().analyse(frame, Settings()), Settings(), crop)
+    Highlighter().paint(canvas, Analyser().analyse(plane_of(frame), Settings()), Settings(), crop)
     shown = cv2.resize(frame[crop.slices] if crop else frame, size)[..., 0]
     outline = cv2.morphologyEx((shown > 128).view(np.uint8), cv2.MORPH_GRADIENT, np.ones((2, 2)))
     lit = canvas[..., 2] == 255

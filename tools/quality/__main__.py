@@ -15,10 +15,9 @@ from pathlib import Path
 import cv2
 import numpy as np
 
+from peaking.api import peak
 from peaking.bench.tiles import lit_tiles
 from peaking.errors import PeakingError
-from peaking.focus.analyser import Analyser
-from peaking.focus.budget import LEVELS, Effort
 from peaking.settings import DETECTORS, Settings
 from peaking.sources.files.stills import read_image
 from tools.quality import baselines
@@ -29,8 +28,8 @@ Tallies = dict[tuple[str, str], np.ndarray]  # by column and set: [sharp | soft,
 COLUMNS = ("sweeps", "dim", "photos")
 
 
-def ours(frame: np.ndarray, settings: Settings, level: int) -> np.ndarray:
-    return Analyser().analyse(frame, settings, Effort(level)).mask
+def ours(frame: np.ndarray, detector: str, sensitivity: int) -> np.ndarray:
+    return peak(frame, detector, sensitivity=sensitivity).mask
 
 
 def dimmed(frame: np.ndarray, name: str) -> np.ndarray:
@@ -86,16 +85,13 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("-d", "--detector", action="append", choices=DETECTORS)
     parser.add_argument("--sensitivity", type=int, choices=range(1, 11))
-    parser.add_argument("--levels", action="store_true", help="score the budget's levels too")
     parser.add_argument("--baselines", action="store_true", help="score six other methods too")
     parser.add_argument("--each-set", action="store_true", help="add a line for each set")
     given = parser.parse_args(arguments)
     methods: dict[str, Method] = {}
     for detector in given.detector or ("scanner", "susan"):
-        settings = Settings(detector, given.sensitivity or Settings.sensitivity)
-        for index, level in enumerate(LEVELS if given.levels else LEVELS[:1]):
-            name = f"peaking {detector}" + f", {level.name}" * bool(index)
-            methods[name] = partial(ours, settings=settings, level=index)
+        sensitivity = given.sensitivity or Settings.sensitivity
+        methods[f"peaking {detector}"] = partial(ours, detector=detector, sensitivity=sensitivity)
     try:
         results = measure(methods | (baselines.ALL if given.baselines else {}), given.folder)
     except PeakingError as error:

@@ -1,35 +1,27 @@
-"""Scanning sparse rows, and following each edge that they touch along its ridge."""
+"""Following an edge along its ridge, and keeping the chain."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from peaking.compute.bands import CELL, PAD, clear, load_band, stride_of
-from peaking.compute.jit import inlined, lean_kernel
-from peaking.compute.memory import copy_bytes
-from peaking.compute.simd import (
-    bits,
-    filled,
-    lane_numbers,
-    load,
-    lowest_bit,
-    store,
-    where,
-)
-from peaking.detectors.flat import SPAN, find_extremes, is_closed, lively_bits
+from peaking.compute.bands import CELL, PAD
+from peaking.compute.jit import inlined
+from peaking.compute.simd import filled, load, store
 from peaking.detectors.scanner.probe import (
     BORDER,
     EDGE,
+    KEPT,
     RUN,
     TILE_ROWS,
     UNPROBED,
     VISITED,
     limits_at,
-    probe_run,
     probe_tile,
 )
 
 LONGEST_WALK = 4096
+_TURNS = 2 * LONGEST_WALK + 16  # where the table of turns starts, after the chain
+CHAIN_ROOM = _TURNS + 128
 _STRETCH = 32  # pixels of a chain that are judged together
 
 
@@ -38,6 +30,7 @@ class Walk(NamedTuple):
 
     pixels: np.ndarray
     states: np.ndarray
+    tiles: np.ndarray  # how many tiles were probed, and then the corner of each
     thresholds: np.ndarray
     stride: int
     per_stride: int  # 2**48 over the stride: a multiplication is quicker than a division
@@ -47,14 +40,6 @@ class Walk(NamedTuple):
     width: int
     height: int
     small: bool
-    kept: np.ndarray  # the result, laid out like `states`
-    as_flags: bool  # whether it holds 1 for every edge, in place of its direction
-
-
-@inlined
-def halo_of(min_length: int) -> int:
-    """Rows on each side of a band: to learn whether a chain is long enough, and for the masks."""
-    return min_length + 2 * TILE_ROWS - 1 & -TILE_ROWS
 
 
 @inlined
@@ -69,6 +54,12 @@ def _probe_around(walk: Walk, at: int) -> None:
     row, x = _place(walk, at)
     row, x = row & -TILE_ROWS, x & -RUN
     y, corner = walk.origin + row, row * walk.stride + PAD + x
+    walk.tiles[0] += 1
+    walk.tiles[np.uint64(walk.tiles[0])] = corner
+    if not (0 <= x < walk.width and walk.first - TILE_ROWS < y <= walk.last):
+        for step in range(TILE_ROWS):
+            store(walk.states, corner + step * walk.stride, filled(0, np.uint16, RUN))
+        return
     limits = limits_at(walk.thresholds, y, x, walk.width)
     probe_tile(walk.pixels, walk.states, corner, walk.stride, limits, walk.small)
     if y <= walk.first or y + TILE_ROWS > walk.last:
@@ -80,17 +71,13 @@ def _probe_around(walk: Walk, at: int) -> None:
 
 
 @inlined
-def _best_of(walk: Walk, left: int, middle: int, right: int) -> tuple[Any, int]:
-    """The highest of three states and its place; the middle wins ties, visited wins all."""
-    while True:
-        a = np.int64(walk.states[np.uint64(left)])
-        b = np.int64(walk.states[np.uint64(middle)])
-        c = np.int64(walk.states[np.uint64(right)])
-        side, place = (a, left) if a >= c else (c, right)
-        best, place = (side, place) if side > b | 7 else (b, middle)
-        if not UNPROBED <= best < VISITED:
-            return best, place
-        _probe_around(walk, place)
+def _highest(states: np.ndarray, left: int, middle: int, right: int) -> tuple[Any, int]:
+    """Of three states, with its place. The middle wins ties; unprobed and visited win all."""
+    a = np.int64(states[np.uint64(left)])
+    b = np.int64(states[np.uint64(middle)])
+    c = np.int64(states[np.uint64(right)])
+    side, place = (a, left) if a >= c else (c, right)
+    return (side, place) if side > b | 7 else (b, middle)
 
 
 @inlined
@@ -99,11 +86,20 @@ def _ends(state: int) -> bool:
 
 
 @inlined
-def _climb(walk: Walk, at: int, state: int, steps: np.ndarray) -> tuple[int, int]:
+def _straight_on(heading: int) -> int:
+    """The entry of the table of turns that keeps a heading."""
+    return 16 * heading + 4 * (heading & 3)
+
+
+@inlined
+def _climb(walk: Walk, at: int, state: int, turns: np.ndarray) -> tuple[int, int]:
     """From a pixel on the flank of an edge, up to its ridge: (state, place)."""
-    across = steps[(state & 3) + 3]
+    across = turns[np.uint64(_straight_on((state & 3) + 2) + 1)]
     for _ in range(BORDER + 1):
-        state, place = _best_of(walk, at - across, at, at + across)
+        state, place = _highest(walk.states, at - across, at, at + across)
+        while state == UNPROBED:
+            _probe_around(walk, place)
+            state, place = _highest(walk.states, at - across, at, at + across)
         if place == at or _ends(state):
             break
         at = place
@@ -112,21 +108,22 @@ def _climb(walk: Walk, at: int, state: int, steps: np.ndarray) -> tuple[int, int
 
 @inlined
 def _follow(
-    walk: Walk, at: int, heading: int, steps: np.ndarray, chain: np.ndarray, way: int
-) -> int:
+    walk: Walk, at: int, heading: int, turns: np.ndarray, chain: np.ndarray, way: int
+) -> Any:
     """Walk until the edge ends or meets a visited pixel, writing `chain` from its middle."""
-    end = LONGEST_WALK
-    for _ in range(LONGEST_WALK):
-        turn = np.uint64(heading)
-        left, middle = at + steps[turn], at + steps[turn + np.uint64(1)]
-        state, at = _best_of(walk, left, middle, at + steps[turn + np.uint64(2)])
-        if _ends(state):
+    end, turn, states = np.int64(LONGEST_WALK), np.uint64(_straight_on(heading)), walk.states
+    while end != LONGEST_WALK * (1 + way):
+        left, middle = at + turns[turn], at + turns[turn + np.uint64(1)]
+        state, place = _highest(states, left, middle, at + turns[turn + np.uint64(2)])
+        if state & (VISITED | UNPROBED | EDGE) == EDGE:
+            states[np.uint64(place)] = state | VISITED
+            at, end = place, end + way
+            chain[np.uint64(end)] = at
+            turn = np.uint64(turns[turn + np.uint64(3)] + 4 * (state & 3))
+        elif state == UNPROBED:
+            _probe_around(walk, place)
+        else:
             break
-        walk.states[np.uint64(at)] = state | VISITED
-        end += way
-        chain[np.uint64(end)] = at
-        # Of the two ways along the new pixel's direction, the one nearer to the old heading.
-        heading = heading + ((state - heading + 2) & 3) - 2 & 7
     return end
 
 
@@ -138,8 +135,7 @@ def _keep(walk: Walk, chain: np.ndarray, start: int, stop: int) -> None:
         at = np.int64(chain[np.uint64(index)])
         gap = abs(abs(chain[np.uint64(index + 1)] - before) - walk.stride)
         corner = (gap == 1) & (index + 1 < stop)
-        code = 1 if walk.as_flags else (walk.states[np.uint64(at)] & 3) + 1
-        walk.kept[np.uint64(at)] = 0 if corner else code
+        walk.states[np.uint64(at)] |= 0 if corner else KEPT
         before = before if corner else at
 
 
@@ -158,122 +154,39 @@ def _keep_sharp(walk: Walk, chain: np.ndarray, start: int, stop: int, votes: np.
 
 
 @inlined
-def _scan_row(walk: Walk, y: int, starts: np.ndarray, row: np.ndarray, spare: np.ndarray) -> None:
-    """Probe a scan row into `row`, skipping runs that are too flat to hold an edge."""
-    start, stride = (y - walk.origin) * walk.stride + PAD, walk.stride
-    find_extremes(walk.pixels, y - walk.origin, np.int64(1), stride, spare)
-    for x in range(0, stride, 32):
-        store(row, x, filled(0, np.uint16, 32))
-    for left in range(0, walk.width, SPAN):
-        cells = load(starts, y // CELL * starts.shape[1] + left // CELL, 8)
-        lively = lively_bits(spare, stride, left, cells)
-        while lively:
-            lane = lowest_bit(lively) & -RUN
-            lively &= ~(((1 << RUN) - 1) << lane)
-            limits = limits_at(starts, y, left + lane, walk.width)
-            found = probe_run(walk.pixels, start + left + lane, stride, limits, walk.small)
-            store(row, PAD + left + lane, where(found & EDGE != 0, found, 0))
-
-
-@inlined
-def _seeds(walk: Walk, row: np.ndarray, x: int, at: int) -> int:
-    """Bits for the pixels, of 32 on a scan row, that may lead to an edge not yet followed."""
-    here = load(row, PAD + x, 32)
-    crest = (here > load(row, PAD + x - 1, 32)) & (here >= load(row, PAD + x + 1, 32))
-    # An edge along the row has no crest in it, and may lie between two scan rows.
-    along = ((here & 3) == 0) & (here != 0)
-    wanted = crest | along & ((lane_numbers(here) & 3) == 0)
-    if not bits(wanted):
-        return 0
-    states, stride = walk.states, walk.stride
-    near = load(states, at - 1, 32) | load(states, at, 32) | load(states, at + 1, 32)
-    near |= load(states, at - stride, 32) | load(states, at + stride, 32)
-    far = load(states, at - 2 * stride, 32) | load(states, at + 2 * stride, 32)
-    return bits(wanted & ((near | where(along, far, 0)) < VISITED))
-
-
-@inlined
-def _forget(walk: Walk, rows: int) -> None:
-    """Mark the band unprobed, and all around it as no edge."""
-    for row in range(rows):
-        y = walk.origin + row & -TILE_ROWS
-        inside = y + TILE_ROWS > walk.first and y <= walk.last
-        start = row * walk.stride + PAD
-        for at in range(start - PAD, start - PAD + walk.stride, 32):
-            store(walk.states, at, filled(UNPROBED if inside else 0, np.uint16, 32))
-        store(walk.states, start - RUN, filled(0, np.uint16, RUN))
-        store(walk.states, start + (walk.width + RUN - 1 & -RUN), filled(0, np.uint16, RUN))
-
-
-@lean_kernel
-def scan_band(
-    grey: np.ndarray,
-    thresholds: np.ndarray,
-    starts: np.ndarray,
-    votes: np.ndarray,
-    top: int,
-    bottom: int,
-    spacing: int,
-    min_length: int,
-    small: bool,
-    as_flags: bool,
-    pixels: np.ndarray,
-    states: np.ndarray,
-    kept: np.ndarray,
-    chain: np.ndarray,
-    edges: np.ndarray,
+def follow_from(
+    walk: Walk, at: int, state: int, min_length: int, votes: np.ndarray, chain: np.ndarray
 ) -> None:
-    """Write rows `top` to `bottom` of `edges`. `top` is a multiple of `TILE_ROWS`."""
-    height, width = grey.shape
-    stride, halo = stride_of(width), halo_of(min_length)
-    origin, rows = top - halo, (bottom - top + TILE_ROWS - 1 & -TILE_ROWS) + 2 * halo
-    first, last = max(top - min_length, BORDER - 1), min(bottom + min_length - 1, height - BORDER)
-    clear(kept, halo * stride, (halo + bottom - top) * stride)
-    walk = Walk(
-        pixels,
-        states,
-        thresholds,
-        stride,
-        (1 << 48) // stride + 1,
-        origin,
-        first,
-        last,
-        width,
-        height,
-        small,
-        kept,
-        as_flags,
-    )
-    load_band(grey, origin, rows, pixels)
-    _forget(walk, rows)
-    row = states[rows * stride :]
-    # Steps clockwise from up-right; heading h goes by steps[h + 1], between its neighbours.
-    steps = chain[2 * LONGEST_WALK + 2 :]
-    steps[0], steps[1], steps[2], steps[3] = 1 - stride, 1, 1 + stride, stride
-    for turn in range(4, 10):
-        steps[turn] = -steps[turn - 4]
+    """Follow the edge at a seed both ways."""
+    turns = chain[_TURNS:]
+    state, ridge = _climb(walk, at, state, turns)
+    if _ends(state):
+        return
+    walk.states[np.uint64(ridge)] = state | VISITED
+    chain[LONGEST_WALK] = ridge
+    stop = _follow(walk, ridge, state & 3, turns, chain, 1) + 1
+    start = _follow(walk, ridge, (state & 3) + 4, turns, chain, -1)
+    if stop - start >= min_length:
+        _keep_sharp(walk, chain, start, stop, votes)
 
-    for y in range(BORDER, min(last + 1, height - BORDER), spacing):
-        if y < first or is_closed(starts, y):
-            continue
-        _scan_row(walk, y, starts, row, pixels[rows * stride :])
-        for x in range(0, width, 32):
-            at = (y - origin) * stride + PAD + x
-            seeds = _seeds(walk, row, x, at)
-            while seeds:
-                lane = lowest_bit(seeds)
-                seeds &= seeds - 1
-                state, ridge = _climb(walk, at + lane, row[PAD + x + lane], steps)
-                if _ends(state):
-                    continue
-                states[ridge] = state | VISITED
-                chain[LONGEST_WALK] = ridge
-                stop = _follow(walk, ridge, state & 3, steps, chain, 1) + 1
-                start = _follow(walk, ridge, (state & 3) + 4, steps, chain, -1)
-                if stop - start >= min_length:
-                    _keep_sharp(walk, chain, start, stop, votes)
-                if seeds:
-                    seeds &= _seeds(walk, row, x, at)
 
-    for y in range(top, bottom):
-        copy_bytes(kept, (y - origin) * stride + PAD, edges, y * width, width)
+@inlined
+def _offset(heading: int, stride: int) -> int:
+    """Headings go clockwise from the right."""
+    heading &= 7
+    across = (heading in (7, 0, 1)) - (heading in (3, 4, 5))
+    return across + stride * ((heading in (1, 2, 3)) - (heading in (5, 6, 7)))
+
+
+@inlined
+def lay_turns(chain: np.ndarray, stride: int) -> None:
+    """For each heading and each direction met there: the three pixels ahead, and the new heading.
+
+    Of the two ways along a direction, a chain takes the one nearer to its old heading.
+    """
+    for entry in range(32):
+        heading, direction = entry // 4, entry % 4
+        heading = heading + ((direction - heading + 2) & 3) - 2 & 7
+        for side in range(3):
+            chain[_TURNS + 4 * entry + side] = _offset(heading + side - 1, stride)
+        chain[_TURNS + 4 * entry + 3] = 16 * heading

@@ -20,6 +20,7 @@ from peaking.compute.simd import (
     store,
     where,
 )
+from peaking.compute.space import UNTOUCHED
 from peaking.compute.vector import Lanes
 
 RUN = 16
@@ -27,7 +28,8 @@ TILE_ROWS = 4
 BORDER = 3
 EDGE = 4
 # Flags, each above any probe's result, so that one comparison finds them.
-UNPROBED, VISITED = 0x4000, 0x8000
+UNPROBED, VISITED = UNTOUCHED, 0x8000
+KEPT = UNPROBED | VISITED
 _UNIT = 45  # means over 9 and over 15 pixels are both whole numbers of 45ths
 
 

@@ -1,6 +1,6 @@
 """SUSAN's response, direction and suppression on one band."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,11 +12,9 @@ from peaking.compute.bands import (
     RISING,
     VERTICAL,
     clear,
-    load_band,
-    store_part,
     stride_of,
 )
-from peaking.compute.jit import inlined, lean_kernel
+from peaking.compute.jit import inlined
 from peaking.compute.simd import (
     absolute,
     bits,
@@ -30,6 +28,7 @@ from peaking.compute.simd import (
     store,
     where,
 )
+from peaking.compute.space import Space
 from peaking.compute.vector import Lanes
 from peaking.detectors.flat import SPAN, find_extremes, is_closed, lively_bits
 from peaking.detectors.susan.area import RUN, moments, nucleus_of, widened
@@ -37,6 +36,13 @@ from peaking.detectors.susan.area import RUN, moments, nucleus_of, widened
 HALO = 4  # the mask's reach, and one row for suppression
 _GROUP = 4  # rows that are tested for flatness together
 RESPONSE_SCALE = 7  # responses are kept in bytes, in sevenths
+
+
+class Rules(NamedTuple):
+    small: bool  # the mask
+    geometric: int  # g: areas below it respond
+    suppress: bool
+    unseen: float  # differences up to this share of the threshold cannot make a response
 
 
 @inlined
@@ -99,71 +105,63 @@ def _respond(
     """One run. `mask` is the similarity curve, whether the mask is small, and g."""
     curve, small, geometric = mask
     nucleus = nucleus_of(load(pixels, at, RUN), limit, curve)
-    if bits((moments(pixels, at, stride, nucleus, small)[0] < geometric) & wanted):
+    if bits((moments(pixels, at, stride, nucleus, small)[0] < geometric) & (wanted != 0)):
         # The store keeps the compiler from holding all 37 similarities in registers above.
         store(directions, at, filled(0, np.uint8, RUN))
         sums = moments(pixels, at, stride, nucleus, small)
         response = cast(maximum(geometric - widened(sums[0]), 0) * RESPONSE_SCALE, np.uint8)
-        store(responses, at, where(wanted, response, 0))
+        store(responses, at, response & wanted)
         store(directions, at, _direction(sums, small))
 
 
-@lean_kernel
-def susan_band(
-    grey: np.ndarray,
-    thresholds: np.ndarray,
-    top: int,
-    bottom: int,
-    curve: Any,
-    unseen: float,
-    small: bool,
-    geometric: int,
-    suppress: bool,
-    drop_specks: bool,
-    as_flags: bool,
-    pixels: np.ndarray,
-    responses: np.ndarray,
-    directions: np.ndarray,
-    edges: np.ndarray,
-) -> None:
-    """Write rows `top` to `bottom` of `edges`. Row 0 of the padded bands is `top - HALO`.
+@inlined
+def respond_band(
+    pixels: np.ndarray, height: int, width: int, top: int, bottom: int,
+    thresholds: np.ndarray, curve: Any, rules: Rules, skip_flat: bool, space: Space,
+) -> None:  # fmt: skip
+    """Put responses in `space.first` and directions in `space.second`, laid out like `pixels`.
 
-    Differences up to `unseen` times the threshold cannot make a response.
+    Row 0 of those padded bands is `top - HALO`.
     """
-    height, width = grey.shape
-    stride, rows, nothing = stride_of(width), bottom - top + 2 * HALO, filled(0, np.uint8, RUN)
-    load_band(grey, top - HALO, rows, pixels)
+    stride, rows, lanes = stride_of(width), bottom - top + 2 * HALO, filled(0, np.uint8, RUN)
+    responses, directions, mask = space.first, space.second, (curve, rules.small, rules.geometric)
+    extremes = responses[rows * stride :]
     clear(responses, (HALO - 1) * stride, (rows - HALO + 1) * stride)
-    extremes, mask = pixels[rows * stride :], (curve, small, geometric)
     y, stop = max(top - 1, 0), min(bottom + 1, height)
     while y < stop:
         row, count = y - top + HALO, min((y | (_GROUP - 1)) + 1, stop) - y
-        if not is_closed(thresholds, y):
+        if skip_flat:
             find_extremes(pixels, row, count, stride, extremes)
-            for left in range(0, width, SPAN):
-                cell = y // CELL * thresholds.shape[1] + left // CELL
-                cells = load(thresholds, cell, 8)
-                lively = lively_bits(
-                    extremes, stride, left, where(cells < 255, cells * unseen, 255)
-                )
-                for x in range(left, min(left + SPAN, width), RUN):
-                    if (lively >> (x - left)) & ((1 << RUN) - 1):
-                        limit = repeat(
-                            minimum(load(thresholds, cell + (x - left) // CELL, 4), 255), CELL
-                        )
-                        wanted = (lane_numbers(nothing) < min(width - x, RUN)) & (limit < 255)
-                        for at in range(row * stride + PAD + x, (row + count) * stride, stride):
-                            _respond(pixels, at, stride, limit, wanted, mask, responses, directions)
+        for left in range(0, 0 if is_closed(thresholds, y) else width, SPAN):
+            cell = y // CELL * thresholds.shape[1] + left // CELL
+            cells = load(thresholds, cell, 8)
+            lively = bits(repeat(cells < 255, CELL))
+            if skip_flat:
+                lively &= lively_bits(extremes, stride, left, cells * rules.unseen)
+            for x in range(left, min(left + SPAN, width), RUN):
+                if (lively >> (x - left)) & ((1 << RUN) - 1):
+                    four = load(thresholds, cell + (x - left) // CELL, 4)
+                    limit = repeat(minimum(four, 255), CELL)
+                    # As bytes: on ARM, flags that are kept across a branch move lane by lane.
+                    wanted = repeat(0 - cast(four < 255, np.uint8), CELL)
+                    wanted = where(lane_numbers(lanes) < min(width - x, RUN), wanted, 0)
+                    for at in range(row * stride + PAD + x, (row + count) * stride, stride):
+                        _respond(pixels, at, stride, limit, wanted, mask, responses, directions)
         y += count
 
-    for y in range(top, bottom):
-        for x in range(0, width, RUN):
-            at = (y - top + HALO) * stride + PAD + x
-            found, responding = nothing, load(responses, at, RUN) != 0
-            if bits(responding):
-                found = where(responding, load(directions, at, RUN), 0)
-                if suppress:
-                    found = _suppressed(responses, at, stride, found)
-                if drop_specks:
-                    found = where(_neighbours(responses, at, stride) >= 2, found, 0)
-            store_part(edges, y, x, minimum(found, 1) if as_flags else found, pixels)
+
+@inlined
+def edges_at(space: Space, at: int, stride: int, suppress: bool, drop_specks: bool) -> Lanes:
+    """The directions of the edges in one run, after `respond_band`.
+
+    `drop_specks` keeps only pixels with two responding neighbours, as lines have and noise lacks.
+    """
+    responses = load(space.first, at, RUN)
+    if not bits(responses != 0):
+        return responses
+    found = load(space.second, at, RUN) & 0 - minimum(responses, 1)
+    if suppress:
+        found = _suppressed(space.first, at, stride, found)
+    if drop_specks:
+        found = where(_neighbours(space.first, at, stride) >= 2, found, 0)
+    return found

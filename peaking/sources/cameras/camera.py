@@ -2,16 +2,19 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import cv2
 import numpy as np
 
 from peaking.errors import PeakingError
+from peaking.frames import as_bgr
+from peaking.sources.backlog import Packet
 from peaking.sources.cameras import devices
 from peaking.sources.cameras.devices import Device
 from peaking.sources.cameras.focus_motor import FocusMotor
-from peaking.sources.feed import Feed
+from peaking.sources.feed import Decode, Feed
+from peaking.sources.picture import Picture
 from peaking.sources.request import AS_IT_COMES, SourceRequest
 
 log = logging.getLogger(__name__)
@@ -32,12 +35,13 @@ class Camera(Feed):
         self._lens = lens = FocusMotor(devices.api_of(request.backend))
         link = _CameraLink(device, request, lens)
         link.warn_of_refusals()
+        self.name = str(device.index)
         self.focus_ring = lens if lens.present else None
 
         def reconnect() -> _CameraLink:
             return _CameraLink(devices.find_again(device, request.backend, others), request, lens)
 
-        super().__init__(link, reconnect, request)
+        super().__init__(link, reconnect)
 
     def close(self) -> None:
         super().close()
@@ -45,17 +49,20 @@ class Camera(Feed):
 
 
 class _CameraLink:
+    independent = True
+
     def __init__(self, device: Device, request: SourceRequest, lens: FocusMotor) -> None:
         self._device, self._request, self._lens = device, request, lens
         self._api = devices.api_of(request.backend)
-        self._decode: Callable[[np.ndarray], np.ndarray | None] | None = None
+        self._is_jpeg = False
+        self._size = (0, 0)
         self._capture = cv2.VideoCapture(device.index, self._api)
         first = self._start() if self._capture.isOpened() else None
         if first is None:
             self._capture.release()
             raise PeakingError(devices.why_not(device))
         self._last = first
-        self._describe()
+        self._read_mode()
         lens.attach(self._capture)
 
     def warn_of_refusals(self) -> None:
@@ -65,8 +72,16 @@ class _CameraLink:
         if fps and self._fps > 0 and abs(self._fps - fps) > 0.02 * fps:
             log.warning("%s gives %.4g fps, not %g", self._device, self._fps, fps)
 
-    def images(self) -> Iterator[np.ndarray]:
-        yield self._last
+    def describe(self, size: tuple[int, int] | None) -> str:
+        rate = f"{self._fps:.4g} fps" if self._fps > 0 else ""
+        facts = str(self._device), "{}x{}".format(*size or self._size), rate, self._format_name
+        return ", ".join(filter(None, facts))
+
+    def decoder(self, *, hurried: bool = False) -> Decode:
+        return _jpeg_decoder() if self._is_jpeg else _as_picture
+
+    def packets(self) -> Iterator[Packet]:
+        yield Packet(self._last, self._last.nbytes)
         misses, last_stamp = 0, 0.0
         while misses < _MOST_MISSES:
             self._lens.apply()
@@ -81,11 +96,11 @@ class _CameraLink:
                 misses += _MOST_MISSES // 2 if took > 0.9 else 1
                 time.sleep(_MISS_PAUSE_S)
                 continue
-            resized = image.shape != self._last.shape
+            resized = not self._is_jpeg and image.shape != self._last.shape
             misses, last_stamp, self._last = 0, stamp, image
             if resized:
-                self._describe()
-            yield image
+                self._read_mode()
+            yield Packet(image, image.nbytes)
 
     def close(self) -> None:
         self._lens.detach()
@@ -109,52 +124,50 @@ class _CameraLink:
             self._capture.set(name, value)  # its answer means nothing: the mode is read back
         if self._api == cv2.CAP_V4L2 and self._format() == "MJPG":
             # OpenCV's JPEG decoder prints a warning for every frame of many webcams.
-            self._decode = _jpeg_decoder()
+            self._is_jpeg = True
             self._capture.set(cv2.CAP_PROP_CONVERT_RGB, 0)
-        deadline = time.monotonic() + 3
+        deadline, decode = time.monotonic() + 3, self.decoder()
         for _ in range(_FIRST_FRAME_TRIES):
-            if (image := self._read()) is not None or time.monotonic() > deadline:
+            if (image := self._read()) is not None and (pictures := decode(image)):
+                self._size = pictures[-1].size
                 return image
+            if time.monotonic() > deadline:
+                break
             time.sleep(0.1)
         return None
 
     def _read(self) -> np.ndarray | None:
+        """Pixels, or the bytes of a JPEG."""
         try:
             success, image = self._capture.read()
         except cv2.error:
             return None
-        if not success or image is None or not image.size:
-            return None
-        if image.ndim == 3 and image.shape[2] == 3:
-            return image
-        return self._decode(image) if self._decode else cv2.cvtColor(image, cv2.COLOR_GRAY2BGR)
+        return image if success and image is not None and image.size else None
 
     def _format(self) -> str:
         code = int(self._capture.get(cv2.CAP_PROP_FOURCC)) & 0xFFFFFFFF
         letters = code.to_bytes(4, "little").strip()
         return letters.decode() if letters.isalnum() else ""
 
-    def _describe(self) -> None:
-        self._size = self._last.shape[1], self._last.shape[0]
-        self._fps = self._capture.get(cv2.CAP_PROP_FPS)
+    def _read_mode(self) -> None:
+        self._fps, self._format_name = self._capture.get(cv2.CAP_PROP_FPS), self._format()
         self.frame_time = 1 / self._fps if 0 < self._fps <= 1000 else 1 / 30
-        rate = f"{self._fps:.4g} fps" if self._fps > 0 else ""
-        facts = (str(self._device), "{}x{}".format(*self._size), rate, self._format())
-        self.description = ", ".join(filter(None, facts))
 
 
-def _jpeg_decoder() -> Callable[[np.ndarray], np.ndarray | None]:
-    from peaking.sources.converting import Converter
+def _as_picture(image: np.ndarray | None) -> list[Picture]:
+    return [] if image is None else [Picture.of(as_bgr(image))]
+
+
+def _jpeg_decoder() -> Decode:
     from peaking.sources.ffmpeg import av
+    from peaking.sources.packet_decoder import Coding, PacketDecoder
 
-    codec, load = av.CodecContext.create("mjpeg", "r"), Converter()
+    decoder = PacketDecoder(Coding("mjpeg"))
 
-    def decode(data: np.ndarray) -> np.ndarray | None:
-        try:
-            pictures = codec.decode(av.Packet(data.tobytes()))
-            return load(pictures[-1]) if pictures else None
-        except av.FFmpegError:
-            return None
+    def decode(data: np.ndarray | None) -> list[Picture]:
+        if data is None or data.ndim == 3:  # not every OpenCV heeds the wish for raw bytes
+            return _as_picture(data)
+        return decoder(av.Packet(data.tobytes()))
 
     return decode
 

@@ -23,6 +23,10 @@ NO_CAMERA = "no camera found; plug one in, or try `peaking demo`"
 _SEE_LIST = "`peaking cameras` lists them, and `peaking demo` needs none"
 
 
+class NoCamera(PeakingError):
+    """None was named, and none is plugged in."""
+
+
 @dataclass(frozen=True)
 class Device:
     index: int
@@ -60,7 +64,7 @@ def find_camera(name: str | None, backend: str = "auto") -> Device:
     cameras = list_cameras(backend)
     if name is None:
         if not cameras:
-            raise PeakingError(NO_CAMERA)
+            raise NoCamera(NO_CAMERA)
         return cameras[0]
     if name.isascii() and name.isdigit():
         matches = [camera for camera in cameras if str(camera.index) == (name.lstrip("0") or "0")]

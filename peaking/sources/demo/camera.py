@@ -1,11 +1,15 @@
 """The demo scene as a live source with a focus ring."""
 
 import math
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
-from peaking.sources.base import Frame, Source
+from peaking.sources.backlog import Packet
+from peaking.sources.base import Frame
 from peaking.sources.demo.scene import SUBJECTS, DemoScene
+from peaking.sources.feed import Decode, Feed
+from peaking.sources.picture import Picture
 
 FRAME_RATE = 30
 # The sweep starts amid the subjects, where the first frame shows blur on both sides.
@@ -41,47 +45,61 @@ class DemoRing:
         self.automatic = automatic
 
 
-class DemoCamera(Source):
-    """1280x720 at 30 frames a second, counted from the first read.
+class DemoLink:
+    """Its packets say where the ring stood, and decoding one draws the scene."""
 
-    After a read, `focus_ring.position` is the focus that the frame was made with.
-    """
-
-    description = "demo camera"
-    frame_time = 1 / FRAME_RATE
-    focus_ring: DemoRing
+    frame_time, independent = 1 / FRAME_RATE, True
 
     def __init__(
         self,
-        clock: Callable[[], float] = time.monotonic,
+        clock: Callable[[], float] = time.perf_counter,
         sleep: Callable[[float], None] = time.sleep,
     ) -> None:
-        self.scene = DemoScene()
-        self.focus_ring = DemoRing()
-        self._clock = clock
-        self._sleep = sleep
-        self._started: float | None = None
-        self._next_index = 0
+        self.ring = DemoRing()
+        self.watched = threading.Event()  # the sweep starts when somebody looks
+        self._scene, self._drawing = DemoScene(), threading.Lock()
+        self._clock, self._sleep = clock, sleep
 
-    def read(self, timeout: float) -> Frame | None:
-        if self.ended:
-            return None
-        if self._started is None:
-            self._started = self._clock()
-        elapsed = self._clock() - self._started
-        wait = self._next_index / FRAME_RATE - elapsed
-        if wait > timeout:
-            self._sleep(max(timeout, 0))
-            return None
-        if wait > 0:
-            self._sleep(wait)
-        index = max(self._next_index, int(elapsed * FRAME_RATE))
-        self.dropped += index - self._next_index
-        self._next_index = index + 1
-        seconds = index / FRAME_RATE
-        if self.focus_ring.automatic:
-            self.focus_ring.position = swept_focus(seconds)
-        return Frame(self.scene.render(self.focus_ring.position, seed=index), seconds, index)
+    def describe(self, size: tuple[int, int] | None) -> str:
+        return "demo camera"
+
+    def packets(self) -> Iterator[Packet]:
+        self.watched.wait()
+        started, index = self._clock(), 0
+        while True:
+            if self.ring.automatic:
+                self.ring.position = swept_focus(index / FRAME_RATE)
+            yield Packet((self.ring.position, index), 0)
+            index = max(index + 1, int((self._clock() - started) * FRAME_RATE))
+            self._sleep(max(started + index / FRAME_RATE - self._clock(), 0))
+
+    def decoder(self, *, hurried: bool = False) -> Decode:
+        return self._draw
 
     def close(self) -> None:
-        self.ended = True
+        """It holds nothing."""
+
+    def _draw(self, shot: tuple[float, int] | None) -> list[Picture]:
+        with self._drawing:
+            return [Picture.of(self._scene.render(*shot))] if shot else []
+
+
+class DemoCamera(Feed):
+    """1280x720 at 30 frames a second, from the first read on."""
+
+    def __init__(self) -> None:
+        self._link = DemoLink()
+        self.focus_ring = self._link.ring
+        super().__init__(self._link, None)
+
+    @property
+    def trouble(self) -> None:  # type: ignore[override]
+        return None
+
+    def read(self, timeout: float) -> Frame | None:
+        self._link.watched.set()
+        return super().read(timeout)
+
+    def close(self) -> None:
+        self._link.watched.set()
+        super().close()

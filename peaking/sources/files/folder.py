@@ -7,10 +7,10 @@ from functools import partial
 from pathlib import Path
 
 from peaking.errors import PeakingError
-from peaking.sources.base import Frame, Source
+from peaking.sources.base import Footage, Frame, Source, Tap
 from peaking.sources.files.clip import INSTANT, PendingFrame
 from peaking.sources.files.stills import pictures_in, read_image
-from peaking.sources.orientation import as_requested
+from peaking.sources.picture import Picture
 from peaking.sources.request import AS_IT_COMES, SourceRequest
 
 log = logging.getLogger(__name__)
@@ -21,11 +21,15 @@ SLIDE_SECONDS = 1.0
 class Still(Source):
     """One frame, then the end."""
 
-    def __init__(self, path: Path, request: SourceRequest = AS_IT_COMES) -> None:
-        self._frame = Frame(as_requested(read_image(path), request), 0.0, 0, path.name)
+    def __init__(self, path: Path) -> None:
+        self._frame = Frame(Picture.of(read_image(path)), 0.0, 0, path.name)
         height, width = self._frame.image.shape[:2]
         self.description = f"{path.name}, {width}x{height}"
         self.frame_time = SLIDE_SECONDS
+
+    def tap(self, tap: Tap | None) -> None:
+        if tap:
+            tap(Footage.of(self._frame))
 
     def read(self, timeout: float) -> Frame | None:
         if self.ended:
@@ -47,7 +51,7 @@ class FolderClip:
         self.description = f"{folder.resolve().name}, {count} picture{'s' * (count != 1)}"
         self.frame_time = 1 / request.fps if request.fps else SLIDE_SECONDS
         self.duration: float | None = count * self.frame_time
-        self._folder, self._request = folder, request
+        self._folder = folder
         self._unreadable: set[int] = set()
 
     def pending_frames(self, start: float = 0.0, back: int = 0) -> Iterator[PendingFrame]:
@@ -70,9 +74,9 @@ class FolderClip:
     def _load(self, index: int) -> Frame | None:
         path = self.paths[index]
         try:
-            image = as_requested(read_image(path), self._request)
+            picture = Picture.of(read_image(path))
         except PeakingError as error:
             log.warning("skipped: %s", error)
             self._unreadable.add(index)
             return None
-        return Frame(image, index * self.frame_time, index, path.name)
+        return Frame(picture, index * self.frame_time, index, path.name)

@@ -5,9 +5,9 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from peaking.sources.base import Frame, Source
+from peaking.sources.base import Footage, Frame, Source, Tap
 from peaking.sources.files.clip import INSTANT, Clip, PendingFrame
 
 _FRAMES_AHEAD = 3
@@ -48,6 +48,9 @@ class Player(Source):
         self._paused, self._looping = False, loop
         self._exhausted = self._closed = False
         self._failure: Exception | None = None
+        self._tap: Tap | None = None
+        self._tapped_until = -math.inf  # on the playing clock
+        self._frame_bytes = 0
         self._thread = threading.Thread(target=self._work, name="peaking-player", daemon=True)
         self._thread.start()
 
@@ -94,7 +97,15 @@ class Player(Source):
     def seek(self, seconds: float) -> None:
         with self._changed:
             place = self._goal.time if self._shown is None else self._shown.time
-            self._jump(_Goal(min(max(place + seconds, 0.0), self.duration or math.inf)))
+            self.seek_to(place + seconds)
+
+    def seek_to(self, seconds: float) -> None:
+        with self._changed:
+            self._jump(_Goal(min(max(seconds, 0.0), self.duration or math.inf)))
+
+    def tap(self, tap: Tap | None) -> None:
+        with self._changed:
+            self._tap = tap
 
     def read(self, timeout: float) -> Frame | None:
         deadline = time.monotonic() + timeout
@@ -138,13 +149,23 @@ class Player(Source):
 
     def _jump(self, goal: _Goal) -> None:
         self._goal, self._shown, self._owed = goal, None, 1 + max(goal.steps, 0)
-        self._exhausted = False
+        self._exhausted, self._tapped_until = False, -math.inf
         self._ahead.clear()
         self._set_position(0.0)
 
+    def _hand_to_tap(self, due: float, footage: Footage) -> None:
+        if self._tap and due > self._tapped_until:
+            self._tap(replace(footage, is_cut=self._tapped_until == -math.inf))
+        self._tapped_until = max(due, self._tapped_until)
+
+    def _next(self) -> tuple[float, Frame]:
+        due, frame = self._ahead.popleft()
+        self._hand_to_tap(due, Footage.of(frame))
+        return due, frame
+
     def _drop_overtaken(self) -> None:
         while not self._owed and self._until_due(1) <= 0:
-            self._ahead.popleft()
+            self._next()
             self.dropped += 1
 
     def _take(self) -> Frame | None:
@@ -155,14 +176,14 @@ class Player(Source):
         if self._exhausted and not self._looping:
             self._owed = min(self._owed, len(self._ahead))
         if self._owed == 1 and self._ahead:
-            due, self._shown = self._ahead.popleft()
+            due, self._shown = self._next()
             self._owed = 0
             self._set_position(due)
             return self._shown
         self._drop_overtaken()
         if self._owed or self._until_due(0) > 0:
             return None
-        self._shown = self._ahead.popleft()[1]
+        self._shown = self._next()[1]
         return self._shown
 
     # The rest runs on the thread.
@@ -209,17 +230,31 @@ class Player(Source):
                 now = -math.inf if self._running_since is None else self._now() - offset
             overtaken = following is not None and following.time <= now + INSTANT
             if overtaken and time.monotonic() - last_loaded < _LONGEST_BLANK_S:
-                self._count_dropped(1)
+                self._pass_over(goal, offset, pending)
             else:
                 self._queue(goal, offset, pending)
                 last_loaded = time.monotonic()
                 late = following is not None and now - following.time > _SHORTCUT_LAG_S
-                if late and (place := self._clip.shortcut(pending.time, now)) is not None:
+                # A recording needs every frame, so it is the preview that falls behind then.
+                if (
+                    late
+                    and not self._tap
+                    and (place := self._clip.shortcut(pending.time, now)) is not None
+                ):
                     pending_frames = self._clip.pending_frames(place)
                     following = next(pending_frames, None)
                     self._count_dropped(following.index - pending.index - 1 if following else 0)
             pending = following
         return end
+
+    def _pass_over(self, goal: _Goal, offset: float, pending: PendingFrame) -> None:
+        with self._changed:
+            self.dropped += 1
+            if not self._abandoned(goal):
+                for due, frame in self._ahead:
+                    self._hand_to_tap(due, Footage.of(frame))
+                unloaded = Footage(lambda: filter(None, [pending.load()]), 1, self._frame_bytes)
+                self._hand_to_tap(offset + pending.time, unloaded)
 
     def _count_dropped(self, frames: int) -> None:
         with self._changed:
@@ -228,6 +263,7 @@ class Player(Source):
     def _queue(self, goal: _Goal, offset: float, pending: PendingFrame) -> None:
         if (frame := pending.load()) is None:
             return
+        self._frame_bytes = frame.picture.nbytes
         with self._changed:
             while not self._abandoned(goal):
                 # Keeping up with the clock here means a slow reader never finds stale frames.

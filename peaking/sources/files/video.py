@@ -10,12 +10,11 @@ from pathlib import Path
 
 from peaking.errors import PeakingError
 from peaking.sources.base import Frame
-from peaking.sources.converting import Converter, Timed, deinterlaced
+from peaking.sources.converting import picture_of
 from peaking.sources.decoding import Container, frame_time_of, open_video, salvaged
+from peaking.sources.deinterlacing import Timed, deinterlaced
 from peaking.sources.ffmpeg import av, reason
 from peaking.sources.files.clip import INSTANT, PendingFrame
-from peaking.sources.orientation import as_requested
-from peaking.sources.request import AS_IT_COMES, SourceRequest
 from peaking.sources.urls import without_secrets
 
 log = logging.getLogger(__name__)
@@ -28,14 +27,14 @@ _LEAST_GAP_S = 0.001
 class VideoClip:
     """A video file, or the URL of one. Times count from its first frame."""
 
-    def __init__(self, video: Path | str, request: SourceRequest = AS_IT_COMES) -> None:
+    def __init__(self, video: Path | str) -> None:
         is_file = isinstance(video, Path)
         self.location = f"file:{video}" if is_file else str(video)
         self._label = str(video) if is_file else without_secrets(str(video))
-        self._request = request
         self._container, self._stream = open_video(self.location, self._label)
         self._scout: tuple[Container, av.VideoStream] | None = None
-        self._converter = Converter(self._stream.sample_aspect_ratio)
+        self._pixel_aspect = self._stream.sample_aspect_ratio
+        self._transfer = self._stream.codec_context.color_trc
         self._times = array("d")  # of the frames from the first on, as far as they were seen
         self._warned = False
         self._seekable = True
@@ -43,7 +42,7 @@ class VideoClip:
         self.duration = self._stated_duration()
         self.origin = 0.0  # the first frame's time on the file's own clock
         try:
-            height, width = self._first_frame().image.shape[:2]
+            width, height = self._first_frame().picture.size
         except PeakingError:
             self.close()
             raise
@@ -106,7 +105,12 @@ class VideoClip:
             raise PeakingError(f"{self._label} holds no frame that can be decoded")
         stamped = self._stamped_time(picture)
         self.origin, self._seekable = stamped or 0.0, stamped is not None
-        return self._load(picture, 0.0, 0)
+        first = self._load(picture, 0.0, 0)
+        try:
+            _ = first.image
+        except av.FFmpegError as error:
+            raise PeakingError(f"cannot decode {self._label}: {reason(error)}") from None
+        return first
 
     def _stamp(self, time: float) -> int:
         return round((time + self.origin) / (self._stream.time_base or 1))
@@ -170,8 +174,4 @@ class VideoClip:
         return len(self._times) - 1 + max(1, round((time - known) / self.frame_time))
 
     def _load(self, picture: av.VideoFrame, time: float, index: int) -> Frame:
-        try:
-            image = self._converter(picture, self._stream.codec_context.color_trc)
-        except av.FFmpegError as error:
-            raise PeakingError(f"cannot decode {self._label}: {reason(error)}") from None
-        return Frame(as_requested(image, self._request), time, index)
+        return Frame(picture_of(picture, self._pixel_aspect, self._transfer), time, index)

@@ -2,18 +2,17 @@
 
 import time
 from collections.abc import Iterator
-from itertools import chain
-
-import numpy as np
+from contextlib import suppress
 
 from peaking.errors import PeakingError
+from peaking.sources.backlog import Packet
 from peaking.sources.base import Source
-from peaking.sources.converting import Converter, Timed, deinterlaced
 from peaking.sources.decoding import frame_time_of, picture_stream, size_of
-from peaking.sources.feed import Feed
+from peaking.sources.feed import Decode, Feed
 from peaking.sources.ffmpeg import av, open_input, reason
 from peaking.sources.files.player import Player
 from peaking.sources.files.video import VideoClip
+from peaking.sources.packet_decoder import Coding, PacketDecoder
 from peaking.sources.request import AS_IT_COMES, SourceRequest
 from peaking.sources.urls import without_secrets
 
@@ -39,8 +38,8 @@ def open_stream(url: str, request: SourceRequest = AS_IT_COMES) -> Source:
     link = _StreamLink(url)
     if link.is_recording:
         link.close()
-        return Player(VideoClip(url, request), loop=request.loop)
-    return Feed(link, lambda: _StreamLink(url), request)
+        return Player(VideoClip(url), loop=request.loop)
+    return Feed(link, lambda: _StreamLink(url))
 
 
 class _StreamLink:
@@ -58,49 +57,37 @@ class _StreamLink:
         except PeakingError:
             self.close()
             raise
-        # Threads by frame would each add a frame of delay.
-        self._stream.codec_context.thread_type = "SLICE"
+        self._coding, self._size = Coding.of(self._stream), size_of(self._stream)
+        self.independent = self._stream.codec_context.codec.intra_only
         self._timed = self._container.format.name not in _UNTIMED
         self.is_recording = (
             url.startswith("http") and self._timed and bool(self._container.duration)
         )
         self.frame_time = frame_time_of(self._stream)
-        self._describe(*size_of(self._stream))
 
-    def images(self) -> Iterator[np.ndarray]:
-        load = Converter(self._stream.sample_aspect_ratio)
-        try:
-            for _, picture in deinterlaced(self._pictures()):
-                self._describe(picture.width, picture.height)
-                yield load(picture, self._stream.codec_context.color_trc)
-        except (av.FFmpegError, OSError):
-            return
+    def describe(self, size: tuple[int, int] | None) -> str:
+        width, height = size or self._size
+        return f"{self._label}{f', {width}x{height}' if width else ''}, {self._coding.codec}"
+
+    def packets(self) -> Iterator[Packet]:
+        # HLS comes in bursts of a few seconds, of which only the last frame would be seen.
+        bursts = self._container.format.name == "hls"
+        last = time.perf_counter()
+        with suppress(av.FFmpegError, OSError):
+            for packet in self._container.demux(self._stream):
+                if bursts:
+                    time.sleep(max(last + 0.95 * self.frame_time - time.perf_counter(), 0))
+                last, gap = time.perf_counter(), time.perf_counter() - last
+                if not self._timed:
+                    self.frame_time += 0.05 * (min(max(gap, 0.004), 1) - self.frame_time)
+                if packet.size:
+                    yield Packet(packet, packet.size, packet.is_keyframe)
+
+    def decoder(self, *, hurried: bool = False) -> Decode:
+        return PacketDecoder(self._coding, hurried=hurried)
 
     def close(self) -> None:
         self._container.close()
-
-    def _describe(self, width: int, height: int) -> None:
-        size = f", {width}x{height}" if width else ""
-        self.description = f"{self._label}{size}, {self._stream.codec_context.name}"
-
-    def _pictures(self) -> Iterator[Timed]:
-        # HLS comes in bursts of a few seconds, of which only the last frame would be seen.
-        bursts = self._container.format.name == "hls"
-        last = time.monotonic()
-        for picture in chain.from_iterable(map(_decoded, self._container.demux(self._stream))):
-            if bursts:
-                time.sleep(max(last + 0.95 * self.frame_time - time.monotonic(), 0))
-            now = time.monotonic()
-            if not self._timed:
-                self.frame_time += 0.05 * (min(max(now - last, 0.004), 1) - self.frame_time)
-            yield (last := now), picture
-
-
-def _decoded(packet: "av.Packet[av.VideoStream]") -> list[av.VideoFrame]:
-    try:
-        return packet.decode()
-    except av.FFmpegError:
-        return []  # one bad frame is no reason to hang up
 
 
 def _advice(error: Exception) -> str:

@@ -1,0 +1,132 @@
+"""Running all the steps of a frame in one native call on each thread.
+
+A step is a kernel `step(job, index, space)`. Steps are called by address, so each is compiled once
+and any mix of them can be launched. numba's own parallel loops are no way to share them out: they
+abort the process when two threads enter them, and after a fork under OpenMP.
+"""
+
+import time
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+
+from peaking.compute.atomics import call_step, claim, raise_counter, read_counter, relax
+from peaking.compute.jit import Kernel, lean_kernel
+from peaking.compute.space import Space, own_space
+from peaking.compute.workers import thread_count, workers
+
+_NEXT, _DONE = 0, 8  # counters of tasks, a cache line apart
+_INDEX, _AFTER, _STEPS = range(3)  # columns of the table of tasks
+_MOST_SPINS = 20_000  # under a millisecond; a longer wait means that a thread has lost its core
+_NAP_S = 0.00005
+_NO_TASKS = np.zeros((0, 0), np.int64)
+
+
+class Phase(NamedTuple):
+    """`count` tasks, which start when the phase before is done. Each runs the steps in order."""
+
+    count: int  # type: ignore[assignment]
+    steps: tuple[Kernel, ...]
+
+
+class Launch:
+    """Phases for one class of job: a named tuple whose fields always have the same types."""
+
+    def __init__(self, space_size: int, phases: Sequence[Phase]) -> None:
+        self._space_size, self._phases = space_size, phases
+        self._helpers = min(thread_count(), max(phase.count for phase in phases)) - 1
+        self._tasks = _NO_TASKS
+
+    def run(self, job: Any) -> None:
+        self._link(job)
+        counters = np.zeros(2 * _DONE, np.int64)
+        errors: list[BaseException] = []
+
+        def help_out() -> None:
+            try:
+                space = own_space(self._space_size)
+                while not self._work(self._tasks, counters, job, space, False):
+                    time.sleep(_NAP_S)
+            except BaseException as error:
+                errors.append(error)
+
+        space = own_space(self._space_size)
+        workers.offer(help_out, self._helpers)
+        try:
+            while not self._work(self._tasks, counters, job, space, True):
+                if errors:
+                    raise errors[0]
+                workers.avoid(None)  # a helper's core is taken, and this one is free now
+                time.sleep(_NAP_S)
+        finally:
+            counters[_NEXT] = len(self._tasks)
+
+    def run_task(self, job: Any, task: int, space: Space) -> None:
+        """One task alone, for looking at what it leaves in `space`."""
+        self._link(job)
+        alone = self._tasks[task : task + 1].copy()
+        alone[:, _AFTER] = 0
+        self._work(alone, np.zeros(2 * _DONE, np.int64), job, space, True)
+
+    def _link(self, job: Any) -> None:
+        """On first use, compile or load the steps and list the tasks."""
+        if self._tasks is not _NO_TASKS:
+            return
+        kinds = numba.typeof(job), numba.intp, numba.typeof(own_space(0))
+        columns = _STEPS + max(len(phase.steps) for phase in self._phases)
+        tasks = np.zeros((sum(phase.count for phase in self._phases), columns), np.int64)
+        first = 0
+        for count, steps in self._phases:
+            rows = tasks[first : first + count]
+            rows[:, _INDEX], rows[:, _AFTER] = range(count), first
+            rows[:, _STEPS : _STEPS + len(steps)] = [_address(step, kinds) for step in steps]
+            first += count
+        self._work = _worker_for(kinds)
+        self._tasks = tasks
+
+
+@lru_cache(maxsize=64)
+def launch_of(job_class: object, space_size: int, *phases: Phase) -> Launch:
+    return Launch(space_size, phases)
+
+
+@cache
+def _address(step: Any, kinds: tuple[Any, ...]) -> int:
+    step.compile(kinds)
+    compiled = step.overloads[kinds]
+    return compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
+
+
+@cache
+def _worker_for(kinds: tuple[Any, ...]) -> Kernel:
+    """Without numba's dispatcher, which would work out the job's type anew in every call."""
+    worker: Any = _work
+    tables = numba.int64[:, ::1], numba.int64[::1]
+    return worker.compile((*tables, kinds[0], kinds[2], numba.boolean))
+
+
+@lean_kernel
+def _work(tasks: np.ndarray, counters: np.ndarray, job: Any, space: Any, leads: bool) -> bool:
+    """Do tasks until none is left, and if this thread `leads`, until all are done.
+
+    False means that it has waited long for another thread, and should be called again.
+    """
+    spins = 0
+    while spins < _MOST_SPINS:
+        task = read_counter(counters, _NEXT)
+        if task >= len(tasks):
+            if not leads or read_counter(counters, _DONE) == len(tasks):
+                return True
+        elif read_counter(counters, _DONE) >= tasks[task, _AFTER] and claim(counters, _NEXT, task):
+            for column in range(_STEPS, tasks.shape[1]):
+                if tasks[task, column]:
+                    call_step(tasks[task, column], job, tasks[task, _INDEX], space)
+            raise_counter(counters, _DONE)
+            spins = 0
+            continue
+        spins += 1
+        relax()
+    return False

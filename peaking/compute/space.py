@@ -1,0 +1,46 @@
+"""Working space for kernels: each thread has its own, and reuses it from call to call."""
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+_ALIGNMENT = 64
+_LEAST_SIZE = 16384
+UNTOUCHED = 0x4000
+_local = threading.local()
+
+
+class Space(NamedTuple):
+    """Flat arrays, each with room for a padded band. All but `states` hold stale contents."""
+
+    pixels: np.ndarray  # uint8
+    first: np.ndarray  # uint8
+    second: np.ndarray  # uint8
+    sums: np.ndarray  # uint16
+    shorts: np.ndarray  # int16
+    places: np.ndarray  # int32
+    floats: np.ndarray  # float32
+    states: np.ndarray  # uint16: UNTOUCHED between tasks, so only what was used needs a reset
+
+
+def aligned_zeros(size: int, dtype: type) -> np.ndarray:
+    """A flat array that starts on a cache line. Pages that are never touched cost no memory."""
+    length = size * np.dtype(dtype).itemsize
+    raw = np.zeros(length + _ALIGNMENT, np.uint8)
+    start = -raw.ctypes.data % _ALIGNMENT
+    return raw[start : start + length].view(dtype)
+
+
+def new_space(size: int) -> Space:
+    kinds = np.uint8, np.uint8, np.uint8, np.uint16, np.int16, np.int32, np.float32, np.uint16
+    space = Space(*(aligned_zeros(size + _LEAST_SIZE, kind) for kind in kinds))
+    space.states.fill(UNTOUCHED)
+    return space
+
+
+def own_space(size: int) -> Space:
+    """This thread's, with at least `size` items in each array."""
+    if getattr(_local, "size", -1) < size:
+        _local.space, _local.size = new_space(size), size
+    return _local.space

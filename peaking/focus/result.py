@@ -1,0 +1,43 @@
+"""What is sharp in one frame: plain data, which no later frame changes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from peaking.focus.job import Marks
+from peaking.focus.score import focus_score
+from peaking.geometry import Box
+
+
+@dataclass(eq=False)
+class Focus:
+    shape: tuple[int, int]  # height and width of the frame
+    scale: int  # pixels of the frame to one that was analysed
+    marks: Marks  # at the analysed size
+    corners: np.ndarray | None  # (n, 2): x and y at the analysed size
+    cells: np.ndarray
+    area: Box  # the cells inside any black bars
+    noise: np.ndarray
+
+    @cached_property
+    def mask(self) -> np.ndarray:
+        columns = self.shape[1] // self.scale
+        lit = np.unpackbits(self.marks.lit, axis=1, count=columns, bitorder="little")
+        if self.scale == 1:
+            return lit.view(bool)
+        mask = np.zeros(self.shape, bool)
+        height, width = len(lit) * self.scale, columns * self.scale
+        large = cv2.resize(lit, (width, height), interpolation=cv2.INTER_NEAREST_EXACT)
+        mask[:height, :width] = large.view(bool)
+        return mask
+
+    @property
+    def lit_share(self) -> float:
+        lit = int(np.count_nonzero(np.unpackbits(self.marks.lit)))
+        return lit * self.scale**2 / (self.shape[0] * self.shape[1])
+
+    def score(self, region: Box | None = None) -> float:
+        """From 0 to 100, rising toward best focus, for a region of the frame or all of it."""
+        return focus_score(self.cells, self.scale, self.noise, self.area, region)

@@ -1,0 +1,111 @@
+"""Getting kernels ready while the picture runs.
+
+Compiling holds the GIL for seconds, so another process does it, and this one loads the result.
+"""
+
+import contextlib
+import json
+import logging
+import os
+import subprocess
+import sys
+import threading
+from dataclasses import replace
+from pathlib import Path
+
+from peaking.compute.jit import NotCompiled, from_cache_only
+from peaking.live.warm_up import Needs, needs_of, warm_up
+from peaking.settings import Settings
+
+_log = logging.getLogger(__name__)
+_NICENESS = 10
+
+
+class Kernels:
+    """Unless somebody is `watching`, it compiles on the spot."""
+
+    def __init__(self, *, watching: bool) -> None:
+        self._watching = watching
+        self._ready: set[Needs] = set()
+        self._in_use: Needs | None = None
+        self._loader: threading.Thread | None = None
+        self._compiler: subprocess.Popen[bytes] | None = None
+        self._starting = threading.Lock()
+        self._failure: Exception | None = None
+        self._closed = False
+
+    @property
+    def notice(self) -> str:
+        if not self._compiler:
+            return ""
+        what = "The new choice starts" if self._in_use else "Highlights start"
+        return f"{what} in a moment (compiling, once)"
+
+    def usable(self, settings: Settings) -> Settings | None:
+        """These settings if they are ready, or else with the last detector that was, if any."""
+        if self._failure:
+            raise self._failure
+        needs = needs_of(settings)
+        if needs not in self._ready and not self._watching:
+            warm_up(needs)
+            self._ready.add(needs)
+        if needs in self._ready:
+            self._in_use = needs
+            return settings
+        if not (self._loader and self._loader.is_alive()):
+            self._loader = threading.Thread(
+                target=self._load, args=(needs,), name="peaking-kernels", daemon=True
+            )
+            self._loader.start()
+        return replace(settings, **dict(self._in_use)) if self._in_use else None
+
+    def finish(self) -> None:
+        """Wait for what has been begun."""
+        if self._loader:
+            self._loader.join()
+
+    def close(self) -> None:
+        """Kernels are cached one by one, so the next run goes on from here."""
+        with self._starting:
+            self._closed = True
+            if compiler := self._compiler:
+                compiler.kill()
+        if self._loader:
+            self._loader.join(5)  # the interpreter must not end in the middle of LLVM's work
+
+    def _load(self, needs: Needs) -> None:
+        try:
+            try:
+                with from_cache_only():
+                    warm_up(needs)
+            except NotCompiled:
+                self._compile_apart(needs)
+                if self._closed:
+                    return
+                warm_up(needs)  # from the cache; only if that process failed is it compiled here
+            self._ready.add(needs)
+        except Exception as error:
+            self._failure = error
+        finally:
+            self._compiler = None
+
+    def _compile_apart(self, needs: Needs) -> None:
+        _log.info("compiling for this computer, once; the picture runs meanwhile")
+        command = [sys.executable, "-P", "-m", warm_up.__module__, json.dumps(dict(needs))]
+        paths = filter(None, [os.environ.get("PYTHONPATH"), str(Path(__file__).parents[2])])
+        with contextlib.suppress(OSError):
+            with self._starting:
+                if self._closed:
+                    return
+                self._compiler = subprocess.Popen(
+                    command,
+                    stdin=subprocess.DEVNULL,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                    env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
+                    creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
+                )
+            if sys.platform != "win32":
+                with contextlib.suppress(OSError):
+                    os.setpriority(os.PRIO_PROCESS, self._compiler.pid, os.nice(0) + _NICENESS)
+            self._compiler.wait()

@@ -1,0 +1,79 @@
+"""From the live state to the report that the outputs show."""
+
+from peaking.focus.meter import Reading
+from peaking.live.state import LiveState
+from peaking.live.status import Report, RingReport, Status, TransportReport, clock_time
+from peaking.live.tally import Tally
+from peaking.sources.base import Frame
+
+
+def report_on(
+    state: LiveState,
+    frame: Frame | None,
+    tally: Tally,
+    budget_ms: float | None,
+    budget_note: str,
+    compiling: str,
+) -> Report:
+    source, ring, transport = state.source, state.source.focus_ring, state.source.transport
+    lens = recording = ""
+    if ring:
+        lens = "auto focus" if ring.automatic else f"focus {100 * ring.position:.0f}%"
+    if recorder := state.saver.recorder:
+        recording = f"REC {clock_time(recorder.seconds)}"
+        recording += f", {recorder.dropped} lost" if recorder.dropped else ""
+    trouble = "" if state.frozen else source.trouble or ""
+    status = Status(
+        fps=tally.fps,
+        ms=tally.ms,
+        budget_ms=budget_ms,
+        budget_note=budget_note,
+        dropped=state.dropped_earlier + source.dropped,
+        trouble=trouble,
+        notice=state.notice or compiling,
+        playback=_playback(state, frame),
+        lens=lens,
+        recording=recording,
+        warning=source.warning or "",
+    )
+    place = None
+    if transport:
+        paused = transport.paused or source.ended
+        place = TransportReport(
+            paused, transport.looping, frame.time if frame else 0.0, transport.duration
+        )
+    return Report(
+        settings=state.settings,
+        status=status,
+        source=source.description,
+        size=state.scene.picture.size if state.scene else None,
+        meter=Reading() if trouble else state.meter.reading(),
+        region=state.region,
+        ring=RingReport(ring.position, ring.automatic) if ring else None,
+        transport=place,
+        controls=source.controls,
+        modes=source.modes,
+        cameras=state.cameras,
+        orientation=state.saver.orientation,
+        frozen=state.frozen,
+        stands=state.stands,
+        lut=state.lut.name if state.lut else "",
+        race=state.race,
+        links=state.sharing.links if state.sharing else (),
+        help_shown=state.help_shown,
+        full_screen=state.full_screen,
+    )
+
+
+def _playback(state: LiveState, frame: Frame | None) -> str:
+    source, transport = state.source, state.source.transport
+    if state.frozen:
+        return "frozen"
+    if frame is None or transport is None:
+        return frame.name if frame else ""
+    place = frame.name or clock_time(frame.time)
+    if transport.duration and not frame.name:
+        place += f" / {clock_time(transport.duration)}"
+    if source.ended:
+        return place if frame.index == 0 else f"{place}, end"
+    return f"{place}, paused at frame {frame.index + 1}" if transport.paused else place

@@ -1,0 +1,53 @@
+"""The step of the loop that judges a frame, and the part of it that the magnifier shows."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from peaking.focus.analyser import Analyser
+from peaking.focus.result import Focus
+from peaking.frames import plane_of
+from peaking.geometry import Box
+from peaking.scaling import Size
+from peaking.settings import FOCUS, Settings
+from peaking.sources.picture import Picture
+from peaking.view.magnifier import judged_around, largest_crop
+from peaking.view.scene import CloseUp, Scene
+
+
+class Stager:
+    """Adds the verdicts to the scenes of one stream. It judges no picture twice for nothing."""
+
+    def __init__(self) -> None:
+        self.crop: Box | None = None  # what the magnifier showed last
+        self._whole = Analyser()
+        self._close = Analyser()
+        self._judged: tuple[Picture, Settings, Focus] | None = None
+        self._close_up: CloseUp | None = None
+
+    def forget(self) -> None:
+        """Earlier frames say nothing about the next one."""
+        self._whole.reset()
+        self._judged = self._close_up = None
+
+    def stage(
+        self, scene: Scene, judging: Settings | None, rooms: Iterable[Size] = (), level: int = 0
+    ) -> Scene:
+        """`judging` is None while no kernel is ready. The scene will be fitted into `rooms`."""
+        picture, last = scene.picture, self._judged
+        self.crop = largest_crop(scene, map(scene.size_in, rooms))
+        if judging is None:
+            return scene
+        is_new = not last or last[0] is not picture or last[1].differs_from(judging, FOCUS)
+        if is_new or not last:
+            focus = self._whole.analyse(picture.plane(), judging, level)
+            last = self._judged = picture, judging, focus
+        box = self.crop and judged_around(self.crop, picture.size)
+        has_moved = not self._close_up or self._close_up.box != box
+        if box is None:
+            self._close_up = None
+        elif is_new or has_moved:
+            if has_moved:
+                self._close = Analyser(cut_from=max(picture.size))
+            focus = self._close.analyse(plane_of(picture.image[box.slices]), judging, level)
+            self._close_up = CloseUp(focus, box)
+        return replace(scene, focus=last[2], close_up=self._close_up)

@@ -1,0 +1,102 @@
+"""What the loop tells the window, the page and the terminal. It is never changed afterwards."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from peaking.focus.meter import Reading
+from peaking.scaling import Area
+from peaking.settings import Settings
+from peaking.sources.base import Control, Mode
+from peaking.sources.request import UPRIGHT, Orientation
+
+
+class Field(NamedTuple):
+    """A few words. Where room is short, the highest `rank` goes first."""
+
+    text: str
+    tone: str = "plain"
+    rank: int = 0
+    right: bool = False
+
+
+@dataclass(frozen=True)
+class Status:
+    """How the program is doing."""
+
+    fps: float = 0.0
+    ms: float = 0.0
+    budget_ms: float | None = None
+    budget_note: str = ""
+    dropped: int = 0
+    trouble: str = ""
+    notice: str = ""  # the answer to the last key
+    playback: str = ""
+    lens: str = ""
+    recording: str = ""
+    warning: str = ""  # what lasts, such as a slow decoder
+
+    def fields(self, settings: Settings) -> tuple[Field, ...]:
+        against = f" / {self.budget_ms:.1f}" if self.budget_ms else ""
+        fields = (
+            Field(settings.detector, rank=1),
+            Field(f"sensitivity {settings.sensitivity}", rank=5),
+            Field(self.lens, "muted", rank=8),
+            Field(self.playback, "muted", rank=6),
+            Field(self.recording, "alert"),
+            Field(self.trouble, "alert", rank=2),
+            Field(self.warning, "warning", rank=2),
+            Field(self.budget_note, "warning", rank=2, right=True),
+            Field(f"{self.fps:.0f} fps", "muted", rank=4, right=True),
+            Field(f"{self.ms:.1f}{against} ms", "muted", rank=4, right=True),
+            Field(f"{self.dropped} dropped", "muted", rank=7, right=True),
+        )
+        return tuple(field for field in fields if field.text)
+
+
+class RingReport(NamedTuple):
+    position: float
+    automatic: bool
+
+
+class TransportReport(NamedTuple):
+    paused: bool
+    looping: bool
+    position: float  # seconds
+    duration: float | None
+
+
+class Race(NamedTuple):
+    """Frames a second that each can highlight, at the size of the source."""
+
+    ours: float
+    canny: float
+
+
+@dataclass(frozen=True)
+class Report:
+    settings: Settings
+    status: Status = field(default_factory=Status)
+    source: str = ""  # empty where there is none
+    size: tuple[int, int] | None = None
+    meter: Reading = field(default_factory=Reading)
+    region: Area | None = None
+    ring: RingReport | None = None
+    transport: TransportReport | None = None
+    controls: tuple[Control, ...] = ()
+    modes: tuple[Mode, ...] = ()
+    cameras: tuple[tuple[str, str], ...] = ()  # what to open, and its name for people
+    orientation: Orientation = UPRIGHT
+    frozen: bool = False
+    stands: bool = False  # no new frame is on its way: frozen, paused or at the end
+    lut: str = ""  # its name
+    race: Race | None = None
+    links: tuple[str, ...] = ()  # where the page is served
+    help_shown: bool = False
+    full_screen: bool = False
+
+
+def clock_time(seconds: float) -> str:
+    minutes, rest = divmod(max(0, int(seconds)), 60)
+    return (
+        f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"
+    )

@@ -1,0 +1,83 @@
+"""Changing to another source while the present one runs."""
+
+import logging
+from dataclasses import replace
+
+from peaking.errors import PeakingError
+from peaking.live.state import LiveState
+from peaking.sources.base import Mode, NoSource, Source
+from peaking.sources.opening import camera_choices, open_source
+from peaking.sources.request import SourceRequest
+from peaking.sources.urls import without_secrets
+from peaking.view.scene import CENTRE
+
+_log = logging.getLogger(__name__)
+_OPENING_SECONDS = 30
+
+
+def list_cameras(state: LiveState, _: None) -> None:
+    def note(cameras: tuple[tuple[str, str], ...]) -> None:
+        state.cameras = cameras
+
+    state.meanwhile(lambda: camera_choices(state.request.backend), note)
+
+
+def open_another(state: LiveState, name: str) -> None:
+    if name == state.source_name and not state.source.transport and not state.source.ended:
+        return  # a camera cannot be opened twice
+    # The size and the rate that were asked for belong to the first source.
+    _open(state, name, SourceRequest(backend=state.request.backend, loop=state.request.loop))
+
+
+def change_mode(state: LiveState, mode: Mode) -> None:
+    """The camera must be released first, so a mode that fails leads back to the one before."""
+    name, before, camera = state.source_name, state.request, state.source
+    request = replace(before, size=(mode.width, mode.height), fps=mode.fps, format=mode.format)
+
+    def reopen() -> Source:
+        camera.close()
+        try:
+            return open_source(name, request)
+        except PeakingError as error:
+            state.post(lambda failure=error: state.complain(failure))  # type: ignore[misc]
+            return open_source(name, before)
+
+    adopt(state, NoSource(), None, before, close=False)
+    state.say(f"Changing to {mode}", _OPENING_SECONDS)
+    state.meanwhile(reopen, lambda source: adopt(state, source, name, request))
+
+
+def _open(state: LiveState, name: str, request: SourceRequest) -> None:
+    ticket = state.opening = object()
+
+    def opened(source: Source) -> None:
+        if state.opening is ticket:
+            adopt(state, source, name, request)
+        else:  # the user has asked for yet another one meanwhile
+            state.meanwhile(source.close)
+
+    state.say(f"Opening {without_secrets(name)}", _OPENING_SECONDS)
+    state.meanwhile(lambda: open_source(name, request, browsing=True), opened)
+
+
+def adopt(
+    state: LiveState,
+    source: Source,
+    name: str | None,
+    request: SourceRequest,
+    *,
+    close: bool = True,
+) -> None:
+    before, state.source = state.source, source
+    state.source_name, state.request = name, request
+    state.dropped_earlier += before.dropped
+    state.saver.follow(source)
+    state.spot, state.region, state.race = CENTRE, None, None
+    state.frozen, state.jumped = False, True
+    state.meter.reset()
+    if close:
+        state.meanwhile(before.close)
+    if source.description:
+        _log.info("%s", source.description)
+    if state.notice.startswith(("Opening", "Changing")):
+        state.say("")

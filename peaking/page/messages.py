@@ -1,0 +1,67 @@
+"""What the page is told, as JSON."""
+
+import dataclasses
+from typing import Any
+
+from peaking.colours import NAMED, to_hex
+from peaking.focus.meter import AT_BEST, HISTORY
+from peaking.live.actions import ACTIONS, label_of
+from peaking.live.checks import SHARED_SETTINGS
+from peaking.live.keys import TURN_STEP, Request, bindings
+from peaking.live.status import Report
+from peaking.view.exposure import BANDS
+
+
+def keys_of(report: Report) -> dict[str, Request]:
+    return {key: request for key, request in bindings(report).items() if ACTIONS[request[0]].remote}
+
+
+def setup_message(report: Report) -> dict[str, Any]:
+    """What the page builds its controls from."""
+    return {
+        "source": report.source,
+        "options": {
+            name: {
+                "label": label_of(name),
+                "help": spec.help,
+                "kind": spec.kind.__name__,
+                "group": spec.group,
+                "choices": spec.choices,
+                "limits": spec.limits,
+                "stops": spec.stops,
+                "optional": spec.default is None,
+            }
+            for name, spec in SHARED_SETTINGS.items()
+        },
+        "colours": {name: to_hex(colour) for name, colour in NAMED.items()},
+        "bands": [band._asdict() | {"colour": to_hex(band.colour)} for band in BANDS],
+        "keys": keys_of(report),
+        "turnStep": TURN_STEP,
+        "history": HISTORY,
+    }
+
+
+def report_message(report: Report) -> dict[str, Any]:
+    status, meter = report.status, report.meter
+    return {
+        "source": report.source,
+        "size": report.size,
+        "settings": {name: getattr(report.settings, name) for name in SHARED_SETTINGS},
+        "status": dataclasses.asdict(status),
+        "fields": [field._asdict() for field in status.fields(report.settings) if field.right],
+        "meter": {
+            "value": meter.value,
+            "best": meter.best,
+            "floor": meter.floor,
+            "advice": meter.advice,
+            "atBest": meter.advice == AT_BEST,
+            "history": [round(score, 2) for score in meter.history],
+        },
+        "region": report.region,
+        "ring": report.ring and report.ring._asdict(),
+        "transport": report.transport and report.transport._asdict(),
+        "controls": [control._asdict() for control in report.controls],
+        "frozen": report.frozen,
+        "mirror": report.orientation.mirror,
+        "lut": report.lut,
+    }

@@ -1,0 +1,243 @@
+"""The window: it shows each report, and turns keys into requests."""
+
+from functools import partial
+
+from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer
+from PySide6.QtGui import (
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QKeyEvent,
+    QKeySequence,
+    QResizeEvent,
+)
+from PySide6.QtWidgets import QApplication, QBoxLayout, QDialog, QMainWindow, QVBoxLayout, QWidget
+
+from peaking.live.keys import FILE, VIEW, bindings
+from peaking.live.status import Report
+from peaking.sources.opening import DEMO
+from peaking.window import choosers
+from peaking.window.bars import Legend, SeekBar, StatusLine
+from peaking.window.dialogs import Details, KeySheet, Share
+from peaking.window.menus import Entry, Menus
+from peaking.window.meter import MeterStrip
+from peaking.window.output import WindowOutput
+from peaking.window.panel import Panel
+from peaking.window.stage import Stage
+from peaking.window.toolbar import Toolbar
+from peaking.window.welcome import Welcome
+
+_FIRST_SIZE = QSize(1280, 820)
+_LOOK_FOR_CAMERAS_MS = 2000
+_CATCH_UP_MS = 700  # after which a slider that was moved follows the last report again
+_OTHER_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, output: WindowOutput, report: Report) -> None:
+        super().__init__()
+        self.setAcceptDrops(True)
+        self.setWindowTitle("peaking")
+        self._output, self._report, ask = output, report, output.ask
+        self._is_finished = self._has_heard = False
+        self._key_sheet: KeySheet | None = None
+        self._details, self._share = Details(self, ask), Share(self, ask)
+        opener = partial(ask, "open")
+        sources: list[Entry] = [
+            (
+                "Open a file...",
+                "Ctrl+O",
+                partial(choosers.choose_file, self, "Open a video or a picture", opener),
+            ),
+            ("Open a folder...", "Ctrl+Shift+O", partial(choosers.choose_folder, self, opener)),
+            ("Open an address...", "Ctrl+L", partial(choosers.choose_address, self, opener)),
+            ("Try the demo", "", partial(ask, "open", DEMO)),
+        ]
+        own: dict[str, list[Entry]] = {
+            "Source": sources,
+            FILE: [
+                ("Share with a phone...", "Ctrl+P", partial(self._show_dialog, self._share)),
+                ("Save as my defaults", "Ctrl+S", partial(ask, "save-defaults")),
+            ],
+            VIEW: [
+                ("Settings panel", "Ctrl+,", self._toggle_panel),
+                ("Details...", "Ctrl+I", partial(self._show_dialog, self._details)),
+                ("Load a LUT...", "", self._choose_lut),
+                ("Unload the LUT", "", partial(ask, "lut", None)),
+            ],
+        }
+        self._menus = Menus(self.menuBar(), ask, lambda: self._report, own)
+        self._toolbar = Toolbar(
+            ask, self._menus.sources, self._menus.choices["color"], self._toggle_panel
+        )
+        self._stage, self._welcome = Stage(output, report), Welcome(ask, sources)
+        self._legend, self._meter = Legend(), MeterStrip()
+        self._seek_bar, self._status = SeekBar(ask), StatusLine()
+        self._panel = Panel(ask, self._choose_lut)
+        self._wants_panel = False
+        self._lay_out()
+        output.changed.connect(self._take)
+        self._camera_timer = QTimer(self, interval=_LOOK_FOR_CAMERAS_MS)
+        self._camera_timer.timeout.connect(
+            lambda: self._welcome.isVisible() and ask("list-cameras")
+        )
+        self._catch_up = QTimer(self, interval=_CATCH_UP_MS, singleShot=True)
+        self._catch_up.timeout.connect(self._present)
+
+    def open(self, geometry: object) -> None:
+        if not isinstance(geometry, QByteArray) or not self.restoreGeometry(geometry):
+            self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - QSize(10, 40)))
+        self.setWindowState(self.windowState() & ~Qt.WindowState.WindowFullScreen)
+        self._fill_screen(self._report.full_screen)
+        self._menus.list_sources(self._report)
+        self._present()
+        self.show()
+        self._stage.setFocus()
+        self._output.ask("list-cameras")
+        self._camera_timer.start()
+
+    def finish(self) -> None:
+        """The loop has ended."""
+        self._is_finished = True
+        for window in QApplication.topLevelWidgets():
+            window.hide()
+        QApplication.exit()
+
+    def _lay_out(self) -> None:
+        def stacked(*widgets: QWidget) -> QVBoxLayout:
+            column = QVBoxLayout()
+            column.setContentsMargins(0, 0, 0, 0)
+            column.setSpacing(0)
+            for widget in widgets:
+                column.addWidget(widget, widget in (self._stage, self._welcome))
+            return column
+
+        self._middle = QBoxLayout(QBoxLayout.Direction.LeftToRight)
+        self._middle.addLayout(
+            stacked(self._stage, self._welcome, self._legend, self._meter, self._seek_bar), 1
+        )
+        self._middle.addWidget(self._panel)
+        whole = stacked(self._toolbar, self._status)
+        whole.insertLayout(1, self._middle, 1)
+        self.setCentralWidget(centre := QWidget())
+        centre.setLayout(whole)
+
+    def _take(self) -> None:
+        before = self._report
+        drawn, report = self._output.take()
+        if report is None or self._is_finished:
+            return
+        self._report, self._has_heard = report, True
+        self._stage.present(drawn, report)
+        if report.source != before.source:
+            self.setWindowTitle(" - ".join(filter(None, ["peaking", report.source])))
+        if (report.cameras, report.modes) != (before.cameras, before.modes):
+            self._menus.list_sources(report)
+        if report.full_screen != before.full_screen:
+            self._fill_screen(report.full_screen)
+        if report.help_shown != before.help_shown:
+            self._show_keys(report.help_shown)
+        self._present()
+        self._catch_up.start()
+
+    def _present(self) -> None:
+        """Only what is on the screen is brought up to date."""
+        report, settings = self._report, self._report.settings
+        has_source, framed = bool(report.source) or not self._has_heard, not report.full_screen
+        self.menuBar().setVisible(framed)
+        self._stage.setVisible(has_source)
+        self._legend.setVisible(has_source and settings.false_color and not settings.edges_only)
+        self._toolbar.panel.setChecked(self._wants_panel)
+        for widget, is_shown in (
+            (self._toolbar, framed),
+            (self._welcome, not has_source),
+            (self._meter, has_source and settings.meter),
+            (self._seek_bar, framed and report.transport is not None),
+            (self._status, framed),
+            (self._panel, framed and self._wants_panel),
+        ):
+            if is_shown:
+                widget.present(report)
+            if is_shown == widget.isHidden():
+                widget.setVisible(is_shown)
+        for dialog in (self._details, self._share):
+            if dialog.isVisible():
+                dialog.present(report)
+
+    def _fill_screen(self, fills: bool) -> None:
+        state, full = self.windowState(), Qt.WindowState.WindowFullScreen
+        self.setWindowState(state | full if fills else state & ~full)
+
+    def _toggle_panel(self) -> None:
+        self._wants_panel = not self._wants_panel
+        self._present()
+
+    def _choose_lut(self) -> None:
+        choosers.choose_file(
+            self, "Load a LUT", partial(self._output.ask, "lut"), "LUTs (*.cube *.CUBE)"
+        )
+
+    def _show_dialog(self, dialog: Details | Share) -> None:
+        dialog.present(self._report)
+        dialog.show()
+        dialog.activateWindow()
+
+    def _show_keys(self, shown: bool) -> None:
+        if self._key_sheet is None:
+            self._key_sheet = KeySheet(self)
+            # The keys that it lists go on working.
+            self._key_sheet.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+            self._key_sheet.keyPressEvent = self.keyPressEvent  # type: ignore[method-assign]
+            self._key_sheet.rejected.connect(partial(self._output.ask, "help"))
+        QDialog.setVisible(self._key_sheet, shown)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if request := bindings(self._report).get(key_name(event)):
+            self._output.ask(*request)
+        else:
+            event.ignore()
+
+    def changeEvent(self, event: QEvent) -> None:
+        is_the_desktops = event.type() == QEvent.Type.WindowStateChange and event.spontaneous()
+        if is_the_desktops and self.isFullScreen() != self._report.full_screen:
+            self._output.ask("full-screen", self.isFullScreen())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On an upright screen, the panel goes under the picture."""
+        is_wide, directions = self.width() >= self.height(), QBoxLayout.Direction
+        self._middle.setDirection(directions.LeftToRight if is_wide else directions.TopToBottom)
+        self._panel.setMinimumSize(0, 0)
+        if is_wide:
+            self._panel.setMaximumSize(self._panel.least_width + 30, 1 << 20)
+            self._panel.setMinimumWidth(self._panel.least_width)
+        else:
+            self._panel.setMaximumSize(1 << 20, self.height() // 3)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if choosers.dropped_source(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the sender deletes it
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if name := choosers.dropped_source(event.mimeData()):
+            self._output.ask("lut" if name.lower().endswith(".cube") else "open", name)
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._output.ask("quit")
+
+
+def key_name(event: QKeyEvent) -> str:
+    """As the table of keys has it: the sign that was typed, or else Qt's name for the key."""
+    text, held = event.text(), event.modifiers()
+    # AltGr, which some layouts need for brackets, comes as both of these on Windows.
+    if held & _OTHER_KEYS not in (_OTHER_KEYS, Qt.KeyboardModifier.NoModifier) and text not in (
+        "[",
+        "]",
+    ):
+        return ""
+    if text.strip() and text.isascii() and text.isprintable():
+        return text.upper()
+    name = QKeySequence(event.key()).toString().replace("Return", "Enter")
+    return f"Shift+{name}" if held & Qt.KeyboardModifier.ShiftModifier else name

@@ -1,0 +1,88 @@
+"""Dark colours, and icons that are drawn anew for each density of screen."""
+
+from functools import cache
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication
+
+BACK, PANEL, RAISED, LINE = "#0b0d10", "#13161b", "#232830", "#323944"
+INK, MUTED, FAINT = "#f0f2f5", "#a0a8b2", "#5c6470"
+ACCENT, CHOSEN, GOOD, WARNING, ALERT = "#5ac8ff", "#15374a", "#5ae18c", "#ffbe46", "#ff5a5a"
+
+_STYLE = f"""
+QMenuBar, QStatusBar, #bar {{ background: {PANEL}; }}
+QStatusBar::item {{ border: 0; }}
+QMenuBar::item {{ padding: 4px 9px; }}
+QMenuBar::item:selected, QMenu::item:selected {{ background: {CHOSEN}; }}
+QToolButton {{ border: 1px solid transparent; border-radius: 6px; padding: 5px 6px; }}
+QToolButton:hover, QToolButton:focus {{ background: {RAISED}; }}
+QToolButton:checked {{ background: {CHOSEN}; border-color: {ACCENT}; }}
+QToolButton::menu-indicator {{ image: none; }}
+QPushButton {{ background: {RAISED}; border: 1px solid {LINE}; border-radius: 6px; }}
+QPushButton {{ padding: 7px 14px; }}
+QPushButton:hover, QPushButton:focus {{ border-color: {ACCENT}; }}
+QPushButton:checked {{ background: {CHOSEN}; border-color: {ACCENT}; }}
+QCheckBox::indicator:unchecked {{ border: 1px solid {FAINT}; border-radius: 2px; }}
+QToolTip {{ background: {RAISED}; color: {INK}; border: 1px solid {LINE}; padding: 4px; }}
+#heading {{ color: {ACCENT}; font-weight: 600; padding-top: 8px; }}
+#muted {{ color: {MUTED}; }}
+#title {{ font-size: 20px; font-weight: 600; }}
+#key {{ background: {RAISED}; border-radius: 4px; padding: 1px 6px; }}
+"""
+# On a grid of 24.
+_SHAPES = {
+    "source": '<path d="M2.5 6h13v12h-13zM15.5 11l6-3.5v9l-6-3.5"/>',
+    "peaking": '<path d="M2.5 19l6.5-13 4.5 8 2.5-4 5.5 9z"/>',
+    "magnifier": '<circle cx="10.5" cy="10.5" r="6.5"/><path d="M15.5 15.5L21 21"/>',
+    "meter": '<path d="M2.5 19c6 0 5.5-14 9.5-14s3.5 14 9.5 14"/>',
+    "snapshot": '<path d="M3 8h4l2-3h6l2 3h4v11H3z"/><circle cx="12" cy="13" r="3.2"/>',
+    "record": '<circle cx="12" cy="12" r="8.5"/><circle cx="12" cy="12" r="1" stroke-width="5"/>',
+    "dot": '<circle cx="12" cy="12" r="7" fill="currentColor"/>',
+    "swatch": '<rect x="4" y="9" width="16" height="6" rx="1" fill="currentColor"/>',
+    "panel": '<path d="M3 6h18M3 12h18M3 18h18M8 3.5v5M16 9.5v5M10 15.5v5"/>',
+    "play": '<path d="M7 5l12 7-12 7z" fill="currentColor"/>',
+    "pause": '<path d="M8 5v14M16 5v14" stroke-width="3"/>',
+    "back": '<path d="M6 6v12M18 6l-8 6 8 6z"/>',
+    "forward": '<path d="M18 6v12M6 6l8 6-8 6z"/>',
+    "loop": '<path d="M4 13V8h15l-3-3M20 11v5H5l3 3"/>',
+    "logo": '<circle cx="12" cy="12" r="8" stroke-width="4"/>',
+}  # fmt: skip
+
+
+def apply_theme(app: QApplication) -> None:
+    app.setStyle("Fusion")  # the only one that obeys a palette on every system
+    app.styleHints().setColorScheme(Qt.ColorScheme.Dark)
+    palette, role = QPalette(QColor(RAISED), QColor(PANEL)), QPalette.ColorRole
+    for colour, roles in {
+        INK: (role.WindowText, role.Text, role.ButtonText, role.HighlightedText),
+        RAISED: (role.Base,),
+        "#2a7aa3": (role.Highlight, role.Accent),
+        MUTED: (role.PlaceholderText,),
+        ACCENT: (role.Link,),
+    }.items():
+        for one in roles:
+            palette.setColor(one, QColor(colour))
+    for one in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, one, QColor(FAINT))
+    app.setPalette(palette)
+    app.setStyleSheet(_STYLE)
+    app.setWindowIcon(icon("logo", ACCENT))
+
+
+@cache
+def icon(name: str, colour: str = INK) -> QIcon:
+    shape = (
+        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24" fill="none" '
+        f'stroke="{colour}" stroke-width="1.8" stroke-linecap="round" stroke-linejoin="round">'
+        f"{_SHAPES[name].replace('currentColor', colour)}</svg>"
+    )
+    renderer, drawn = QSvgRenderer(QByteArray(shape.encode())), QIcon()
+    for side in (20, 30, 40, 60, 128):
+        pixmap = QPixmap(side, side)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            renderer.render(painter)
+        drawn.addPixmap(pixmap)
+    return drawn

@@ -1,0 +1,64 @@
+"""The picture runs while kernels are compiled."""
+
+import threading
+
+import pytest
+
+from peaking.compute.jit import NotCompiled
+from peaking.live import kernels
+from peaking.live.actions import perform
+from peaking.live.kernels import Kernels
+from tests.live.rig import PATIENCE, Script, live_state, running, tiles, until, watched_loop
+
+
+@pytest.fixture
+def compiler(monkeypatch):
+    """Each release of this semaphore lets one compilation end."""
+    permits, cache, warm_up = threading.Semaphore(0), set(), kernels.warm_up
+
+    def load(needs):
+        if needs not in cache:
+            raise NotCompiled
+        warm_up(needs)
+
+    def compile_apart(self, needs):
+        self._compiler = object()
+        permits.acquire(timeout=PATIENCE)
+        cache.add(needs)
+
+    monkeypatch.setattr(kernels, "warm_up", load)
+    monkeypatch.setattr(Kernels, "_compile_apart", compile_apart)
+    return permits
+
+
+def test_frames_and_keys_go_on_and_highlights_join_later(tmp_path, compiler):
+    state = live_state(Script(), tmp_path)
+    loop, watcher = watched_loop(state, kernels=Kernels(watching=True))
+
+    def play():
+        state.source.give(tiles())
+        loop.step()
+        return watcher
+
+    until(lambda: "Highlights start" in play().status.notice)
+    perform(state, "set", {"zebra": True})
+    assert play().scene.settings.zebra and watcher.scene.focus is None
+    compiler.release()
+    until(lambda: play().scene.focus)
+
+    perform(state, "set", {"corners": True})
+    until(lambda: "new choice" in play().status.notice)
+    assert watcher.scene.focus.mask.any() and watcher.scene.focus.corners is None
+    compiler.release()
+    until(lambda: play().scene.focus.corners is not None)
+
+
+def test_with_an_empty_cache_a_served_run_shows_frames_and_quits_at_once(tmp_path):
+    cache, video = tmp_path / "cache", tmp_path / "out.mp4"
+    flags = "--headless", "--serve", 0, "--record", video
+    with running(tmp_path, "demo", *flags, NUMBA_CACHE_DIR=str(cache)) as program:
+        until(lambda: video.exists() and "compiling" in program.err)
+        assert not list(cache.rglob("paint*.nbi"))
+        program.process.terminate()
+        program.finish()
+        assert "focus score" not in program.out
