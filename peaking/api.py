@@ -8,7 +8,7 @@ import numpy as np
 
 from peaking.detectors.parameters import options_for
 from peaking.detectors.whole import find_edges
-from peaking.focus.analyser import Analyser
+from peaking.focus.analyser import Analyser, with_native_score
 from peaking.focus.budget import Budget
 from peaking.focus.result import Focus
 from peaking.frames import LEAST_WIDTH, as_bgr, as_grey, plane_of
@@ -64,7 +64,7 @@ class Result:
 
 
 class Peaker:
-    """Focus peaking for a stream of frames: steady from one to the next, and within a budget.
+    """Focus peaking for a stream of frames: steady, within a budget, and learning the rack.
 
     `budget_ms=None` never trades quality for time. The other options are the settings of
     docs/settings.md, such as `sensitivity=3`, `color="cyan"` or `graded=True`.
@@ -90,9 +90,15 @@ class Peaker:
         return cls(budget_ms=budget_ms, **{name: getattr(settings, name) for name in _KEYWORDS})
 
     def reset(self) -> None:
-        """Forget earlier frames."""
+        """Forget earlier frames, and the rack with them."""
         with self._one_at_a_time:
             self._analyser.reset()
+
+    def _process_still(self, frame: np.ndarray) -> Result:
+        self.reset()
+        result = self.process(frame := as_bgr(frame))
+        with_native_score(result._focus, plane_of(frame), self._settings)
+        return result
 
     def process(self, frame: np.ndarray) -> Result:
         """`frame` is BGR, BGRA or grey, uint8 or uint16, with any strides; it is not changed."""
@@ -118,7 +124,7 @@ class Peaker:
 def peak(frame: np.ndarray, detector: str = "scanner", **options: Any) -> Result:
     """Focus peaking for one still: no history and no budget. The options are `Peaker`'s."""
     check_names(options, _KEYWORDS)
-    return Peaker(detector, **options).process(frame)
+    return Peaker(detector, **options)._process_still(frame)
 
 
 def edges(

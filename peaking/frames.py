@@ -10,7 +10,6 @@ _TO_GREY = {3: cv2.COLOR_BGR2GRAY, 4: cv2.COLOR_BGRA2GRAY}
 
 
 LEAST_WIDTH = 64  # pixels that kernels read at a time
-LUMA_WEIGHTS = (15, 75, 38)  # of blue, green and red, in 128ths
 
 
 class Plane(NamedTuple):
@@ -20,7 +19,6 @@ class Plane(NamedTuple):
     width: int
     channels: int  # 3 or 1
     video_range: bool  # whether luma runs from 16 to 235
-    weights: tuple[int, int, int]
 
 
 def plane_of(pixels: np.ndarray, width: int | None = None, *, video_range: bool = False) -> Plane:
@@ -29,7 +27,7 @@ def plane_of(pixels: np.ndarray, width: int | None = None, *, video_range: bool 
     rows = read_only(pixels).reshape(len(pixels), -1)
     if rows.shape[1] < LEAST_WIDTH * channels:
         rows = read_only(np.pad(rows, ((0, 0), (0, LEAST_WIDTH * channels - rows.shape[1]))))
-    return Plane(rows, width, channels, video_range, LUMA_WEIGHTS)
+    return Plane(rows, width, channels, video_range)
 
 
 def read_only(array: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ from peaking.detectors.parameters import MASKS, MOST_SPACING, OPTIONS, SIMILARIT
 from peaking.options import Checked, option, options_of
 
 DETECTORS = tuple(OPTIONS)
+CHANNELS = ("blue", "green", "red", "luma", "auto")
 
 FOCUS, HIGHLIGHTS, PICTURE, AIDS = "focus", "highlights", "picture", "aids"
 _focus = partial(option, group=FOCUS)
@@ -37,8 +38,15 @@ class Settings(Checked):
     similarity: str = _focus(
         "hard", "Whether SUSAN cuts off or fades out unlike pixels.", choices=SIMILARITIES
     )
-    steady: bool = _focus(True, "Keep highlights from twinkling in a stream.")
+    steady: bool = _focus(
+        True, "In a stream, average noise away and keep highlights from twinkling."
+    )
     corners: bool = _focus(False, "Box sharp corners too.")
+    memory: bool = _focus(True, "In a stream, learn each place's best as the focus is turned.")
+    channel: str = _focus(
+        "auto", "The colour to judge by; auto leaves luma under light of one colour.",
+        choices=CHANNELS,
+    )  # fmt: skip
 
     highlights: bool = _highlights(True, "Draw the highlights.")
     color: str = _highlights(

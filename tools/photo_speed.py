@@ -24,11 +24,11 @@ CALLS = 30
 LEAST_RECALL, MOST_PIXELS = 0.85, 3  # of Canny's edges
 
 
-def frames(folder: Path) -> Iterator[np.ndarray]:
+def frames(folder: Path, size: str) -> Iterator[np.ndarray]:
     for sweep in sorted(folder.glob("sweep*")):
-        paths = sorted(sweep.glob("*.jpg"))
+        paths = sorted([*sweep.glob("*.jpg"), *sweep.glob("*.png")])
         for path in (paths[len(paths) // 2], paths[-1]) if paths else ():
-            yield fitted(read_image(path), SIZES["1080p"])
+            yield fitted(read_image(path), SIZES[size])
 
 
 def edges_ratio(grey: np.ndarray, wanted: np.ndarray, detector: str) -> float | None:
@@ -50,13 +50,16 @@ def edges_ratio(grey: np.ndarray, wanted: np.ndarray, detector: str) -> float | 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m tools.photo_speed", description=__doc__)
     parser.add_argument("folder", type=Path)
-    pictures = list(frames(parser.parse_args().folder))
+    parser.add_argument("--size", choices=SIZES, default="1080p")
+    asked = parser.parse_args()
+    pictures = list(frames(asked.folder, asked.size))
     if not pictures:
-        parser.error("the folder holds no sweep of .jpg files")
+        parser.error("the folder holds no sweep of pictures")
     for detector in OURS:
         alone, whole = [], []
         for frame in pictures:
-            whole.append(list(pipelines([frame], [detector], CALLS))[-1]["ratio_to_canny"])
+            moving = [frame, np.roll(frame, (3, 5), (0, 1))]
+            whole.append(list(pipelines(moving, [detector], CALLS))[-1]["ratio_to_canny"])
             grey = as_grey(frame)
             if (wanted := cv2.Canny(grey, *CANNY) > 0).mean() >= FEW_EDGES:
                 alone.append(edges_ratio(grey, wanted, detector))

@@ -12,6 +12,7 @@ from peaking.bench.pictures import hard_cases
 from peaking.bench.tiles import lit_tiles
 from peaking.bench.timing import Job, Timing, take_turns
 from peaking.colours import NAMED
+from peaking.compute.workers import thread_count
 from peaking.focus.budget import LEVELS
 from peaking.focus.sensitivity import standard_for
 from peaking.live.status import Race
@@ -68,7 +69,12 @@ def race(frame: np.ndarray, settings: Settings) -> Race:
         REFERENCE: [partial(_canny_pipeline, one, paint) for one in frames],
         "": _stream(Peaker(**focus), frames),
     }
-    timings = take_turns(rivals, _RACE_FRAMES)
+    threads = cv2.getNumThreads()
+    cv2.setNumThreads(thread_count())  # Canny gets as many as we do
+    try:
+        timings = take_turns(rivals, _RACE_FRAMES)
+    finally:
+        cv2.setNumThreads(threads)
     return Race(1000 / timings[""].median_ms, 1000 / timings[REFERENCE].median_ms)
 
 

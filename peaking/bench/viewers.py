@@ -14,6 +14,7 @@ import numpy as np
 from peaking.bench.rates import CANNY, REFERENCE
 from peaking.cli.terminal import UnseenOutput
 from peaking.colours import NAMED
+from peaking.compute.thrift import be_thrifty
 from peaking.focus.budget import Budget
 from peaking.live.kernels import Kernels
 from peaking.live.loop import Ending, Loop, Output
@@ -45,6 +46,7 @@ def _canny_viewer(clip: str, has_screen: bool, mark: Mark) -> None:
 
 
 def _our_viewer(detector: str, clip: str, has_screen: bool, mark: Mark) -> None:
+    be_thrifty()
     settings, kernels = Settings(detector), Kernels(watching=False)
     kernels.usable(settings)
     with open_source(clip) as source:

@@ -18,7 +18,8 @@ _PLOT_ENDINGS = ("png", "svg", "pdf", "jpg")
 @click.command()
 @click.argument("source", default="demo")
 @click.option(
-    "-d", "--detector", "detectors", multiple=True, type=click.Choice(DETECTORS),
+    "-d", "--detector", "detectors", multiple=True,
+    type=click.Choice(DETECTORS, case_sensitive=False),
     help="Only this detector; may be repeated. [all]",
 )  # fmt: skip
 @click.option(

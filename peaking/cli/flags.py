@@ -42,12 +42,12 @@ def flag(name: str, spec: Option) -> Callable[[F], F]:
     )  # fmt: skip
 
 
-def settings_flags(*groups: str) -> Callable[[F], F]:
+def settings_flags(*groups: str, without: tuple[str, ...] = ()) -> Callable[[F], F]:
     """Add `--config` and a flag for each setting in `groups`; `settings_from` reads them."""
 
     def decorate(function: F) -> F:
         for name, spec in reversed(list(options_of(Settings).items())):
-            if spec.group in groups:
+            if spec.group in groups and name not in without:
                 function = flag(name, spec)(function)
         return click.option(
             "--config", type=Path, metavar="FILE", help="TOML file of settings; flags win."

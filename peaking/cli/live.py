@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 import click
 
 from peaking.cli.flags import settings_flags, settings_from
+from peaking.cli.grouped import GroupedCommand
 from peaking.cli.live_plan import BUDGET_SHARE, Plan
-from peaking.cli.source_flags import orientation_from, request_from, source_flags
+from peaking.cli.source_flags import orientation_from, region_flag, request_from, source_flags
 from peaking.page.address import Address, parse_address
 from peaking.settings import AIDS, FOCUS, HIGHLIGHTS, PICTURE
 
@@ -61,6 +62,7 @@ def _live_flags(function: F) -> F:
             "--save-to", type=click.Path(file_okay=False, path_type=Path), default=".",
             metavar="FOLDER", help="Where the snapshot and record keys save. [this folder]",
         ),
+        region_flag,
         source_flags,
         settings_flags(FOCUS, HIGHLIGHTS, AIDS, PICTURE),
     ]  # fmt: skip
@@ -69,19 +71,19 @@ def _live_flags(function: F) -> F:
     return function
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @click.argument("source", required=False)
 @_live_flags
 def live(source: str | None, **flags: Any) -> int:
     """Show what is in focus, live.
 
     SOURCE is a camera's index, name or device (by default the first camera), a stream URL, a
-    video, an image, a folder of images, or `demo`. Press H in the window for the keys.
+    video, a picture, a folder, `-` for standard input, or `demo`. H in the window lists the keys.
     """
     return _run(source, flags)
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @_live_flags
 def demo(**flags: Any) -> int:
     """Try it on a simulated camera.
@@ -92,12 +94,14 @@ def demo(**flags: Any) -> int:
 
 
 def _run(source: str | None, flags: dict[str, Any]) -> int:
+    shows_region = flags["region"] and flags["meter"] is None
     plan = Plan(
         source=source,
         request=request_from(flags),
         orientation=orientation_from(flags),
-        settings=settings_from(flags),
+        settings=settings_from(flags | {"meter": True} if shows_region else flags),
         config=flags["config"],
+        region=flags["region"],
         lut_is_flag=bool(flags["lut"]),
         budget_ms=flags["budget"],
         frames=flags["frames"],

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from peaking.page.address import Address
+from peaking.region import RegionFlag
 from peaking.settings import Settings
 from peaking.sources.request import Orientation, SourceRequest
 
@@ -17,6 +18,7 @@ class Plan:
     orientation: Orientation
     settings: Settings
     config: Path | None
+    region: RegionFlag | None
     lut_is_flag: bool  # a LUT that only the config file names may have gone
     budget_ms: float | None  # None for the default share, 0 for no budget
     frames: int | None

@@ -15,6 +15,7 @@ import click
 from peaking.bench.rates import race
 from peaking.cli.live_plan import BUDGET_SHARE, Plan
 from peaking.cli.terminal import TerminalOutput, UnseenOutput
+from peaking.compute.thrift import be_thrifty
 from peaking.errors import PeakingError
 from peaking.focus.budget import Budget
 from peaking.live.kernels import Kernels
@@ -45,16 +46,18 @@ def run_live(plan: Plan) -> tuple[str, bool]:
         inputs = [Path(as_local(plan.source))] if plan.source else []
         format_for(plan.record, live=True)
         check_target(plan.record, force=plan.force, inputs=inputs)
+    be_thrifty()
     no_window = None if plan.headless else why_no_window()
     has_window = not plan.headless and not no_window
     has_terminal = sys.stdout.isatty() or sys.stderr.isatty()
     on_desktop = has_window or bool(no_window and no_window.on_desktop)
+    has_viewer = on_desktop or has_terminal or bool(plan.serve)
 
     with ExitStack() as stack:
         listener = None
         if plan.serve or no_window:
             listener = stack.enter_context(closing(listen(plan.serve)))
-        state = stack.enter_context(closing(_first_state(plan, has_window)))
+        state = stack.enter_context(closing(_first_state(plan, has_window, has_viewer)))
         # The signals are ours until the recording is finished.
         stack.enter_context(_quitting_on_signals(state))
         stack.callback(state.saver.close)
@@ -96,13 +99,13 @@ def run_live(plan: Plan) -> tuple[str, bool]:
     return _summary(state, loop.tally, budget), not state.saver.failed
 
 
-def _first_state(plan: Plan, has_window: bool) -> LiveState:
+def _first_state(plan: Plan, has_window: bool, has_viewer: bool) -> LiveState:
     """Where the user has named no source, a window opens without one and offers them."""
     source: Source = NoSource()
     failure = None
     try:
         source = open_source(
-            plan.source, plan.request, browsing=not plan.headless and not plan.frames
+            plan.source, plan.request, browsing=not plan.headless and not plan.frames and has_viewer
         )
     except PeakingError as error:
         if plan.source is not None or plan.frames or plan.record or not has_window:
@@ -112,7 +115,7 @@ def _first_state(plan: Plan, has_window: bool) -> LiveState:
     saver.orientation = plan.orientation
     state = LiveState(
         source, plan.settings, saver, source.name or plan.source, plan.request, plan.config,
-        run_race=race, full_screen=plan.full_screen,
+        run_race=race, full_screen=plan.full_screen, first_region=plan.region,
     )  # fmt: skip
     if failure and not isinstance(failure, NoCamera):
         state.complain(failure)

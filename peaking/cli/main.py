@@ -1,5 +1,6 @@
 """The `peaking` command: finds the subcommand, and turns errors into one line and a status."""
 
+import io
 import logging
 import sys
 from importlib import import_module
@@ -54,7 +55,9 @@ def run(args: list[str] | None = None) -> int:
     messages.addHandler(handler)
     messages.setLevel(logging.INFO)
     try:
-        return command.main(args, prog_name="peaking", standalone_mode=False) or 0
+        # On Windows, click would expand wildcards and variables in names and passwords.
+        status = command.main(args, "peaking", standalone_mode=False, windows_expand_args=False)
+        return status or 0
     except click.ClickException as error:
         messages.error("%s", " ".join(error.format_message().split()))
         return error.exit_code
@@ -69,4 +72,7 @@ def run(args: list[str] | None = None) -> int:
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a file's name may lie outside its code page
+            stream.reconfigure(errors="backslashreplace")
     sys.exit(run())

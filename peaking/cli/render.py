@@ -1,12 +1,13 @@
 """`peaking render`: every frame of a file or a folder, with highlights."""
 
 import logging
+import math
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
+from dataclasses import dataclass, field, replace
 from operator import methodcaller
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,15 +15,28 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from peaking.cli.flags import settings_flags, settings_from
-from peaking.cli.source_flags import orientation_flags, orientation_from
+from peaking.cli.grouped import GroupedCommand
+from peaking.cli.source_flags import (
+    orientation_flags,
+    orientation_from,
+    region_flag,
+    request_from,
+    white_level_flag,
+)
 from peaking.errors import PeakingError
+from peaking.region import RegionFlag
 from peaking.saving.files import check_target, same_file
 from peaking.settings import FOCUS, HIGHLIGHTS, PICTURE, Settings
+from peaking.sources.request import SourceRequest
 
 if TYPE_CHECKING:
     from peaking.saving.rendered import Write
     from peaking.saving.scores import AddRow
     from peaking.sources.base import Frame
+
+
+_log = logging.getLogger(__name__)
+_WHERE = "say where to write, with -o OUTPUT"
 
 
 @dataclass
@@ -33,9 +47,12 @@ class _Job:
     stills: bool = True
     write: "Write | None" = None
     add_row: "AddRow | None" = None
+    region: RegionFlag | None = None
+    most_written: float = math.inf
+    ranking: list[tuple[float, str]] = field(default_factory=list)  # of stills
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @click.argument("source", metavar="INPUT")
 @click.option(
     "-o", "--output", type=Path, metavar="OUTPUT", help="Video, picture or folder to write."
@@ -45,28 +62,33 @@ class _Job:
 )
 @click.option("--scores", type=Path, metavar="FILE.csv", help="Write each frame's focus score.")
 @click.option("--force", is_flag=True, help="Replace files that exist, though never the input.")
+@region_flag
 @orientation_flags
-@settings_flags(FOCUS, HIGHLIGHTS, PICTURE)
+@white_level_flag
+@settings_flags(FOCUS, HIGHLIGHTS, PICTURE, without=("memory",))
 def render(
     source: str, output: Path | None, mask: bool, scores: Path | None, force: bool, **flags: Any
 ) -> None:
     """Write every frame of a video, picture or folder with highlights.
 
     A video keeps its timing and its sound, and the ending of OUTPUT chooses the format. With
-    --scores alone, only the table is written.
+    --scores alone, only the table is written. With neither, pictures are ranked by their score.
     """
-    if output is None and (mask or scores is None):
-        raise click.UsageError("say where to write, with -o OUTPUT")
+    if output is None and mask:
+        raise click.UsageError(_WHERE)
     if output and scores and same_file(output, scores):
         raise click.UsageError("-o and --scores must name different files")
-    settings = settings_from(flags)
+    settings = replace(settings_from(flags), memory=False)
     from peaking.saving.scores import score_table
     from peaking.sources.opening import existing_path
 
     path = existing_path(source)
     # The table is finished last, so that a failed render leaves none.
     with _stopping_cleanly(), ExitStack() as table, ExitStack() as stack:
-        job = _plan(stack, path, output, force=force, masks=mask)
+        job = _plan(stack, path, output, request_from(flags), force=force, masks=mask)
+        if not (output or scores or job.stills):
+            raise click.UsageError(_WHERE)
+        job.region = flags["region"]
         job.frames = map(methodcaller("turned", orientation_from(flags)), job.frames)
         if scores:
             check_target(scores, force=force, inputs=job.inputs)
@@ -75,7 +97,12 @@ def render(
             count, sharpest = _run(job, settings, masks=mask)
         except MemoryError:
             raise PeakingError(f"not enough memory to render {path}") from None
+    if not output and not scores:
+        for score, name in sorted(job.ranking, key=lambda row: -row[0]):
+            click.echo(f"{score:5.1f}  {name}")
+        return
     written = " and ".join(click.format_filename(name) for name in (output, scores) if name)
+    count = count if scores else int(min(count, job.most_written))
     click.echo(
         f"Wrote {count} {'picture' if job.stills else 'frame'}{'s' * (count != 1)} to {written}"
     )
@@ -83,28 +110,37 @@ def render(
 
 
 def _plan(
-    stack: ExitStack, path: Path, output: Path | None,
+    stack: ExitStack, path: Path, output: Path | None, request: SourceRequest,
     *, force: bool, masks: bool,
 ) -> _Job:  # fmt: skip
     """Open the input, and the kind of output that goes with it."""
+    from peaking.saving.images import ENDINGS
     from peaking.saving.rendered import to_folder, to_image, to_video
     from peaking.sources.files.clip import loaded_frames
     from peaking.sources.files.folder import FolderClip, Still
     from peaking.sources.files.stills import is_still
+    from peaking.sources.opening import is_album
 
-    if path.is_dir():
-        folder = FolderClip(path)
-        job = _Job(loaded_frames(folder), folder.paths, len(folder.paths))
-        target = output and to_folder(output, folder.paths, force=force, masks=masks)
+    target: AbstractContextManager[Write] | None
+    if is_album(path):
+        album = FolderClip(path, request)
+        job = _Job(loaded_frames(album), [one.path for one in album.photos], len(album.photos))
+        if output and not path.is_dir() and output.suffix.lower() in ENDINGS:
+            target, job.most_written = to_image(output, path, force=force), 1
+            _log.info("writing the first of %d pages; give a folder for all", len(album.photos))
+        else:
+            target = (
+                to_folder(output, path, album.photos, force=force, masks=masks) if output else None
+            )
     elif is_still(path):
-        job = _Job(Still(path), [path], 1)
-        target = output and to_image(output, path, force=force)
+        job = _Job(Still(path, request), [path], 1)
+        target = to_image(output, path, force=force) if output else None
     else:
         from peaking.sources.files.video import VideoClip
 
         video = stack.enter_context(closing(VideoClip(path)))
         job = _Job(loaded_frames(video), [path], video.duration, stills=False)
-        target = output and to_video(output, path, video, force=force, masks=masks)
+        target = to_video(output, path, video, force=force, masks=masks) if output else None
     job.write = stack.enter_context(target) if target else None
     return job
 
@@ -117,20 +153,26 @@ def _run(job: _Job, settings: Settings, *, masks: bool) -> tuple[int, str]:
     count, best, sharpest = 0, float("-inf"), ""
     with _progress(job.length) as report:
         for frame in job.frames:
-            if job.stills:
-                peaker.reset()
-            result = peaker.process(frame.image)
+            result = (peaker._process_still if job.stills else peaker.process)(frame.image)
+            region = job.region and job.region.box(frame.picture.size)
             if job.write:
                 job.write(frame, result.mask if masks else result.image)
-            score = result.score
+            score = result.score_in(*region) if region else result.score
+            if job.stills:
+                job.ranking.append((score, _printable(frame.name)))
             if job.add_row:
                 job.add_row(frame, score, result.lit_share)
             if score > best:
                 place = frame.name or f"frame {frame.index} at {frame.time:.3f} s"
-                best, sharpest = score, f"{click.format_filename(place)} (score {score:.4g})"
+                best, sharpest = score, f"{_printable(place)} (score {score:.4g})"
             count += 1
             report(frame.index + 1 if job.stills else frame.time, count)
     return count, sharpest
+
+
+def _printable(name: str) -> str:
+    """A file's name must not steer the terminal."""
+    return "".join(one if one.isprintable() else "?" for one in click.format_filename(name))
 
 
 @contextmanager

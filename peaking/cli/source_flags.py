@@ -1,5 +1,6 @@
 """Command-line flags that say how a source is opened."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import fields
@@ -7,6 +8,7 @@ from typing import Any, TypeVar
 
 import click
 
+from peaking.region import RegionFlag
 from peaking.sources.request import BACKENDS, ROTATIONS, Orientation, SourceRequest
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -32,6 +34,33 @@ def backend_flag(function: F) -> F:
     return click.option("--backend", type=choice, help="How to reach a camera. [auto]")(function)
 
 
+def _white(ctx: click.Context, flag: click.Parameter, level: float | None) -> float | None:
+    if level is not None and not 0 < level < math.inf:
+        raise click.UsageError(f"--white-level must be above 0, such as 4095, not {level:g}")
+    return level
+
+
+def _region(ctx: click.Context, flag: click.Parameter, text: str | None) -> RegionFlag | None:
+    try:
+        return None if text is None else RegionFlag.parse(text)
+    except ValueError as error:
+        raise click.UsageError(f"--region {error}") from None
+
+
+def white_level_flag(function: F) -> F:
+    return click.option(
+        "--white-level", type=float, metavar="LEVEL", callback=_white,
+        help="White in pictures of more than 8 bits, such as 4095. [found from the pictures]",
+    )(function)  # fmt: skip
+
+
+def region_flag(function: F) -> F:
+    return click.option(
+        "--region", metavar="X,Y,W,H", callback=_region,
+        help="Score only this part of the frame, in pixels or with % signs.",
+    )(function)  # fmt: skip
+
+
 def orientation_flags(function: F) -> F:
     """Add `--mirror` and `--rotate`."""
     function = click.option(
@@ -51,6 +80,11 @@ def source_flags(function: F) -> F:
         backend_flag,
         orientation_flags,
         click.option("--loop", is_flag=True, help="Start a video or a folder again at its end."),
+        white_level_flag,
+        click.option(
+            "--trust-certificate", is_flag=True,
+            help="Accept a stream's certificate whoever signed it, as for a camera's own.",
+        ),
     ]  # fmt: skip
     for flag in reversed(flags):
         function = flag(function)

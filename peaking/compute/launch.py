@@ -5,6 +5,7 @@ and any mix of them can be launched. numba's own parallel loops are no way to sh
 abort the process when two threads enter them, and after a fork under OpenMP.
 """
 
+import math
 import time
 from collections.abc import Sequence
 from functools import cache, lru_cache
@@ -21,7 +22,7 @@ from peaking.compute.workers import thread_count, workers
 _NEXT, _DONE = 0, 8  # counters of tasks, a cache line apart
 _INDEX, _AFTER, _STEPS = range(3)  # columns of the table of tasks
 _MOST_SPINS = 20_000  # under a millisecond; a longer wait means that a thread has lost its core
-_NAP_S = 0.00005
+_NAP_S, _BACK_TO_BACK_S = 0.00005, 0.0005
 _NO_TASKS = np.zeros((0, 0), np.int64)
 
 
@@ -30,6 +31,7 @@ class Phase(NamedTuple):
 
     count: int  # type: ignore[assignment]
     steps: tuple[Kernel, ...]
+    beside: bool = False  # whether it needs nothing of the phase before, and may start with it
 
 
 class Launch:
@@ -39,37 +41,44 @@ class Launch:
         self._space_size, self._phases = space_size, phases
         self._helpers = min(thread_count(), max(phase.count for phase in phases)) - 1
         self._tasks = _NO_TASKS
+        self._launches, self._ended = np.zeros(1, np.int64), -math.inf
 
-    def run(self, job: Any) -> None:
+    def run(self, job: Any, *, alone: bool = False) -> None:
+        """Working `alone` takes longer, but less of the processor: no thread waits for another."""
         self._link(job)
+        # Where frames come back to back, waking a thread for each costs more than letting it spin.
+        lingers, launches = time.perf_counter() - self._ended < _BACK_TO_BACK_S, self._launches
+        expected = int(launches[0]) + 1
         counters = np.zeros(2 * _DONE, np.int64)
         errors: list[BaseException] = []
 
         def help_out() -> None:
             try:
                 space = own_space(self._space_size)
-                while not self._work(self._tasks, counters, job, space, False):
+                while not self._work(self._tasks, counters, job, space, launches, False):
                     time.sleep(_NAP_S)
+                if lingers:
+                    _linger(launches, expected)
             except BaseException as error:
                 errors.append(error)
 
         space = own_space(self._space_size)
-        workers.offer(help_out, self._helpers)
+        workers.offer(help_out, 0 if alone else self._helpers)
         try:
-            while not self._work(self._tasks, counters, job, space, True):
+            while not self._work(self._tasks, counters, job, space, launches, True):
                 if errors:
                     raise errors[0]
                 workers.avoid(None)  # a helper's core is taken, and this one is free now
                 time.sleep(_NAP_S)
         finally:
-            counters[_NEXT] = len(self._tasks)
+            counters[_NEXT], self._ended = len(self._tasks), time.perf_counter()
 
     def run_task(self, job: Any, task: int, space: Space) -> None:
         """One task alone, for looking at what it leaves in `space`."""
         self._link(job)
         alone = self._tasks[task : task + 1].copy()
         alone[:, _AFTER] = 0
-        self._work(alone, np.zeros(2 * _DONE, np.int64), job, space, True)
+        self._work(alone, np.zeros(2 * _DONE, np.int64), job, space, self._launches, True)
 
     def _link(self, job: Any) -> None:
         """On first use, compile or load the steps and list the tasks."""
@@ -78,13 +87,15 @@ class Launch:
         kinds = numba.typeof(job), numba.intp, numba.typeof(own_space(0))
         columns = _STEPS + max(len(phase.steps) for phase in self._phases)
         tasks = np.zeros((sum(phase.count for phase in self._phases), columns), np.int64)
-        first = 0
-        for count, steps in self._phases:
+        first = after = 0
+        for count, steps, beside in self._phases:
+            after = after if beside else first
             rows = tasks[first : first + count]
-            rows[:, _INDEX], rows[:, _AFTER] = range(count), first
+            rows[:, _INDEX], rows[:, _AFTER] = range(count), after
             rows[:, _STEPS : _STEPS + len(steps)] = [_address(step, kinds) for step in steps]
             first += count
         self._work = _worker_for(kinds)
+        _linger(self._launches, -1)
         self._tasks = tasks
 
 
@@ -105,15 +116,28 @@ def _worker_for(kinds: tuple[Any, ...]) -> Kernel:
     """Without numba's dispatcher, which would work out the job's type anew in every call."""
     worker: Any = _work
     tables = numba.int64[:, ::1], numba.int64[::1]
-    return worker.compile((*tables, kinds[0], kinds[2], numba.boolean))
+    return worker.compile((*tables, kinds[0], kinds[2], tables[1], numba.boolean))
 
 
 @lean_kernel
-def _work(tasks: np.ndarray, counters: np.ndarray, job: Any, space: Any, leads: bool) -> bool:
+def _linger(launches: np.ndarray, last: int) -> None:
+    """Stay awake for a moment, until the next launch has begun and so released the GIL."""
+    for _ in range(_MOST_SPINS):
+        if read_counter(launches, 0) > last:
+            break
+        relax()
+
+
+@lean_kernel
+def _work(
+    tasks: np.ndarray, counters: np.ndarray, job: Any, space: Any, launches: np.ndarray, leads: bool
+) -> bool:
     """Do tasks until none is left, and if this thread `leads`, until all are done.
 
     False means that it has waited long for another thread, and should be called again.
     """
+    if leads:
+        raise_counter(launches, 0)
     spins = 0
     while spins < _MOST_SPINS:
         task = read_counter(counters, _NEXT)

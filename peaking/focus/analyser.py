@@ -9,8 +9,10 @@ from peaking.compute.space import aligned_zeros
 from peaking.detectors import scanner, susan
 from peaking.detectors.parameters import ScannerOptions, SusanOptions
 from peaking.focus.bars import find_picture_area
+from peaking.focus.blocks import measure_blockiness
 from peaking.focus.budget import LEVELS
 from peaking.focus.evidence import measure_band
+from peaking.focus.following import follow_frame
 from peaking.focus.job import (
     AGE,
     AREA,
@@ -18,24 +20,34 @@ from peaking.focus.job import (
     FINEST,
     FRESH,
     HALO,
+    LEAN,
     NEVER,
+    TONES,
     UNSEEN,
     Job,
     Marks,
     Painting,
+    Rack,
     Work,
 )
-from peaking.focus.noise import TONES, measure_blockiness, measure_noise
+from peaking.focus.lamps import find_lamps
+from peaking.focus.memory import PLANES
+from peaking.focus.noise import measure_noise
+from peaking.focus.pooling import pool_widely
 from peaking.focus.refresh import refresh_band
 from peaking.focus.result import Focus
 from peaking.focus.search import corners_in, needs_of, search_classically, search_step
 from peaking.focus.sensitivity import standard_for
+from peaking.focus.sensor import mend_hot_pixels
 from peaking.focus.steady import settle_band
+from peaking.focus.survey import survey
 from peaking.focus.verdict import judge_band, measure_floor, order_bands
 from peaking.frames import Plane
 from peaking.geometry import Box
-from peaking.settings import FOCUS, Settings
+from peaking.settings import CHANNELS, FOCUS, Settings
 
+_POOLED_PARTS = 28  # the memory pools over this part of the long side
+_LEAST_NATIVE_SCALE = 3  # shrunk by less, the score still sees a small miss
 _NO_PAINTING = Painting(np.zeros((0, 0), np.uint8), False, np.zeros((0, 0), np.uint8), 0)
 
 
@@ -45,11 +57,16 @@ class Analyser:
     With a `painter`, that step follows each band's analysis, and every frame needs a painting.
     """
 
-    def __init__(self, *, cut_from: int = 0, painter: Kernel | None = None) -> None:
-        self._cut_from, self._painter = cut_from, painter
+    _work: Work
+
+    def __init__(
+        self, *, cut_from: int = 0, painter: Kernel | None = None, searches: bool = True
+    ) -> None:
+        self._cut_from, self._painter, self._searches = cut_from, painter, searches
         self._settings: Settings | None = None
         self._shape = (0, 0)
         self._turn = 0
+        self.has_time = False  # whether one thread is quick enough
 
     def reset(self) -> None:
         """Forget earlier frames."""
@@ -62,42 +79,70 @@ class Analyser:
         """`level` is the budget's."""
         shape = len(frame.pixels), frame.width
         if settings is not self._settings or shape != self._shape:
-            self._prepare(shape, settings)
+            level = 0 if self._prepare(shape, settings) else level
         work, effort = self._work, LEVELS[level]
         marks = Marks(np.empty(work.found.shape, np.uint8), np.empty(work.codes.shape, np.uint8))
-        cells = np.empty((CHANGE, *work.codes.shape), np.float32)
+        cells = np.empty((LEAN + 2, *work.codes.shape), np.float32)
         self._turn += 1
-        job = Job(frame, work, self._turn, effort.period, effort.patience, marks, cells, painting)
-        self._launches[0].run(job)
+        codes, pace = np.empty_like(work.codes), (effort.period, effort.patience)
+        job = Job(frame, work, self._turn, *pace, marks, cells, codes, painting)
+        self._launches[0].run(job, alone=self.has_time)
         if len(self._launches) > 1:
             search_classically(work, settings.detector)
-            self._launches[1].run(job)
+            self._launches[1].run(job, alone=self.has_time)
         corners = self._find_corners() if settings.corners else None
         area = Box(*map(int, work.facts[AREA : AREA + 4].tolist()))
-        return Focus(shape, work.standard.scale, marks, corners, cells, area, work.noise.copy())
+        return Focus(
+            shape, work.standard.scale, marks, corners, cells, area, work.noise.copy(), codes
+        )
 
-    def _prepare(self, shape: tuple[int, int], settings: Settings) -> None:
+    def _prepare(self, shape: tuple[int, int], settings: Settings) -> bool:
+        """Returns whether the verdict has changed."""
         before = self._settings
-        if not before or shape != self._shape or before.differs_from(settings, FOCUS):
-            self._work = work = _new_work(shape, settings, self._cut_from)
-            count, search = len(work.bands), search_step(settings)
+        if is_new := not before or shape != self._shape or before.differs_from(settings, FOCUS):
+            work = _new_work(shape, settings, self._cut_from)
+            is_same_view = before and shape == self._shape and before.channel == settings.channel
+            self._work = work = _with_past(work, self._work) if is_same_view else work
+            count, search = len(work.bands), search_step(settings) if self._searches else None
             self._corners = [np.empty((0, 2), int)] * count
             verdict = (
-                Phase(count, (refresh_band, measure_band, measure_blockiness)),
+                Phase(1, (survey,)),
+                Phase(1, (measure_blockiness,), beside=True),
+                Phase(count, (refresh_band, mend_hot_pixels, measure_band)),
                 Phase(1, (find_picture_area, measure_noise, measure_floor)),
+                Phase(1, (find_lamps,), beside=True),
+                Phase(count, (pool_widely,), beside=True),
+                Phase(int(settings.memory), (follow_frame,)),
                 Phase(count, (judge_band,)),
                 Phase(1, (order_bands,)),
             )
             marking = Phase(count, tuple(filter(None, (search, settle_band, self._painter))))
-            plans = [(*verdict, marking)] if search else [verdict, (marking,)]
+            plans = [(*verdict, marking)] if search or not self._searches else [verdict, (marking,)]
             size = max(work.strips.shape[1], shape[1] + 16 * CELL)
             self._launches = [launch_of(Job, size, *phases) for phases in plans]
         self._shape, self._settings = shape, settings
+        return is_new
 
     def _find_corners(self) -> np.ndarray:
         for band in np.flatnonzero(self._work.bands[:, FRESH]).tolist():
             self._corners[band] = corners_in(self._work, band)
         return np.concatenate(self._corners)
+
+
+def with_native_score(focus: Focus, frame: Plane, settings: Settings) -> Focus:
+    """For a still, where a miss shows at 100 % that shrinking hides."""
+    if focus.scale >= _LEAST_NATIVE_SCALE:
+        plain = Settings(memory=False, channel=settings.channel)
+        focus.native = Analyser(cut_from=frame.width, searches=False).analyse(frame, plain)
+    return focus
+
+
+def _with_past(new: Work, old: Work) -> Work:
+    """Another sensitivity or detector keeps the memory of the rack, if its cells are the same."""
+    if new.strips.shape != old.strips.shape or new.rack.planes.shape != old.rack.planes.shape:
+        return new
+    kept = "strips", "bands", "shares", "variances", "hot", "facts", "noise", "rack"
+    return new._replace(**{name: getattr(old, name) for name in kept})
 
 
 def _new_work(shape: tuple[int, int], settings: Settings, cut_from: int) -> Work:
@@ -114,7 +159,7 @@ def _new_work(shape: tuple[int, int], settings: Settings, cut_from: int) -> Work
 
     bands = zeros(np.int64, count, 8)  # a cache line each
     bands[:, [AGE, UNSEEN]] = NEVER
-    thresholds, starts, votes = zeros(np.float32, 3, rows, columns)
+    thresholds, starts, votes, variances, lamps = zeros(np.float32, 5, rows, columns)
     return Work(
         height=height,
         width=width,
@@ -122,17 +167,30 @@ def _new_work(shape: tuple[int, int], settings: Settings, cut_from: int) -> Work
         strips=zeros(np.uint8, count, (band_height + 2 * HALO + 1) * stride_of(width)),
         bands=bands,
         cells=zeros(np.float32, FINEST + (standard.finest_limit > 0), rows, columns),
+        leans=zeros(np.float32, 2, rows, columns),
+        shares=zeros(np.float32, count, (band_height + 2 * HALO) // CELL, columns),
+        variances=variances,
+        lamps=lamps,
+        hot=zeros(np.int64, count, band_height // CELL + 2),
         facts=zeros(np.float32, 16),
-        noise=zeros(np.float32, TONES + 1),
+        noise=zeros(np.float32, TONES + 3),
         thresholds=thresholds,
         starts=starts,
         votes=votes,
         codes=zeros(np.uint8, rows, columns),
         found=zeros(np.uint8, height, columns),
         history=zeros(np.uint8, 4, height, columns),
+        rack=Rack(
+            pooled=zeros(np.float32, CHANGE, rows, columns),
+            planes=zeros(np.float32, PLANES * settings.memory, rows, columns),
+            drifts=zeros(np.float32, 2, 2 * max(rows, columns)),
+            facts=zeros(np.float32, 4),
+            reach=min(max(round(max(height, width) / CELL / _POOLED_PARTS / 2 - 0.5), 1), 4),
+        ),
         standard=standard,
         needs=needs_of(settings.detector),
         scanner=scanning,
         susan=comparing,
         steady=settings.steady,
+        channel=CHANNELS.index(settings.channel),
     )

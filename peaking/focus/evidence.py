@@ -122,18 +122,26 @@ def _measure_coarse(work: Work, twice: np.ndarray, top: int, rows: int) -> None:
         at = _MARGIN * narrow + (PAD + x) // 2
         above, middle = _across(twice, at - narrow), _across(twice, at)
         for y in range(top, top + rows, CELL):
-            coarse = slope = filled(0, np.int32, 16)
+            coarse = slope = upright = slanted = filled(0, np.int32, 16)
             for _ in range(CELL // 2):
                 here, below = load(twice, at, 32), _across(twice, at + narrow)
                 coarse += paired_squares((here * 16 - (above + middle * 2 + below) + 2) >> 2)
                 slope += paired_squares(load(twice, at + 1, 32) - here)
                 slope += paired_squares(load(twice, at + narrow, 32) - here)
                 above, middle, at = middle, below, at + narrow
+            for back in (at - narrow, at - 3 * narrow):  # every other row is enough for the leans
+                right = load(twice, back + 1, 32) - load(twice, back - 1, 32)
+                down = load(twice, back + narrow, 32) - load(twice, back - narrow, 32)
+                upright += paired(cast(right + down, np.int32) * cast(right - down, np.int32))
+                slanted += paired(cast(right, np.int32) * cast(down, np.int32))
             cell = y // CELL * cells.shape[2] + x // CELL
             energy = paired(cast(coarse, np.float32)) * (4 / (64 * CELL) ** 2)
             store(cells, COARSE * plane + cell, energy)
             energy = paired(cast(slope, np.float32)) * (4 / (16 * CELL) ** 2)
             store(cells, SLOPE * plane + cell, energy)
+            unit = 2 / (16 * CELL) ** 2
+            store(work.leans, cell, paired(cast(upright, np.float32)) * unit)
+            store(work.leans, plane + cell, paired(cast(slanted, np.float32)) * (2 * unit))
 
 
 @step

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from peaking.compute.bands import CELL
+from peaking.compute.bands import CELL, PAD, stride_of
 from peaking.compute.jit import inlined
 from peaking.detectors.scanner.scan import Rules as ScannerRules
 from peaking.detectors.susan.respond import Rules as SusanRules
@@ -12,17 +12,41 @@ from peaking.focus.sensitivity import DetectorNeeds, Standard
 from peaking.frames import Plane
 from peaking.geometry import Box
 
+TONES = 8  # noise depends on brightness, so each eighth of the range has its own figure
+WHITE_FINE, WHITE_COARSE = 0.0191, 0.0035  # the energies of white noise of sigma 1
+MOST_UNEVEN = 4  # noise in one place over that in another of the same tone
+RAMP_SLOPE = 100  # slope energy from which on a camera takes noise for an edge
 HALO = CELL  # rows that a strip holds above and below its band
 # Planes of the cells: the mean squares of the FINE and COARSE bands, of the coarse SLOPE and of
-# the CHANGE since the band was last analysed; the mean BRIGHTNESS; and on request the FINEST band.
-FINE, COARSE, SLOPE, BRIGHTNESS, CHANGE, FINEST = range(6)
+# the CHANGE since the band was last analysed; the mean BRIGHTNESS; the SHARE of one frame's noise
+# that averaging has left; and on request the FINEST band.
+FINE, COARSE, SLOPE, BRIGHTNESS, SHARE, CHANGE, FINEST = range(7)
+# A result keeps those before CHANGE, and then how the slope's energy leans: along the row less
+# along the column, and along one diagonal less along the other.
+LEAN = CHANGE
+# A cell's code: its grade from 1 to 3 (0 is clearly soft); whether it stands STILL, is OPEN to the
+# detector, is NEAR enough to focus to be the best of a soft lens, and is IN_FOCUS; and whether it
+# has any DETAIL above the noise.
+GRADE, STILL, OPEN, NEAR, IN_FOCUS, DETAIL = 3, 4, 8, 16, 32, 64
 # Columns of the table of bands: frames since it was analysed and since it was looked at, whether
 # it is FRESH in this frame, its count of SHARP cells, and the band that comes at this place in the
 # ORDER of the search.
 AGE, UNSEEN, FRESH, SHARP, ORDER = range(5)
 NEVER = 1 << 30  # the age of a band that has no past
-# Facts about the whole frame: the area inside any black bars, in cells, and how blocky it is.
-AREA, BLOCKINESS, FLOOR = 0, 4, 5
+# Facts about the whole frame: the AREA inside any black bars, in cells; how blocky it is; the
+# verdict's FLOOR; the CHANNEL in use; the sigma of ROW_NOISE; and the variance of the noise that
+# is FLEETING, that is, new in each frame.
+AREA, BLOCKINESS, FLOOR, CHANNEL, ROW_NOISE, FLEETING = 0, 4, 5, 6, 7, 8
+
+
+class Rack(NamedTuple):
+    """What is remembered of the turning of the focus; see `memory`."""
+
+    pooled: np.ndarray  # float32: the planes of the cells before CHANGE, over a wide reach
+    planes: np.ndarray  # float32 [plane, row, column]; empty if there is to be no memory
+    drifts: np.ndarray  # float32 [axis, row or column]: cells by which its subject has moved on
+    facts: np.ndarray  # float32
+    reach: int  # cells on each side over which evidence is pooled
 
 
 class Work(NamedTuple):
@@ -34,19 +58,26 @@ class Work(NamedTuple):
     strips: np.ndarray  # uint8 [band, byte]: the grey pixels of each, padded and with its halo
     bands: np.ndarray  # int64 [band, column]
     cells: np.ndarray  # float32 [plane, row, column]
+    leans: np.ndarray  # float32 [2, row, column]
+    shares: np.ndarray  # float32 [band, row, column]: SHARE, for each strip with its halo
+    variances: np.ndarray  # float32: of a pixel's fleeting noise, by the last frame
+    lamps: np.ndarray  # float32: a factor on the sharpness, below 1 around clipped lamps
+    hot: np.ndarray  # int64 [band, row]: a bit for each 64 columns that had a hot pixel
     facts: np.ndarray  # float32
     noise: np.ndarray  # float32: see `measure_noise`
     thresholds: np.ndarray  # float32 grey levels; 255 where a detector need not look
     starts: np.ndarray  # the same, for starting a chain
     votes: np.ndarray  # float32: above 0 for sharp, below for soft
-    codes: np.ndarray  # uint8: see `verdict`
+    codes: np.ndarray  # uint8: see GRADE
     found: np.ndarray  # uint8 [y, cell]: a bit for each pixel that is an edge
     history: np.ndarray  # uint8 [plane, y, cell]: see `steady`
+    rack: Rack
     standard: Standard
     needs: DetectorNeeds
     scanner: ScannerRules
     susan: SusanRules
     steady: bool
+    channel: int  # of the settings' CHANNELS
 
 
 class Marks(NamedTuple):
@@ -73,6 +104,7 @@ class Job(NamedTuple):
     patience: int  # and one that stands still is analysed once in this many
     marks: Marks  # the results, which no later frame changes
     cells: np.ndarray
+    codes: np.ndarray
     painting: Painting
 
 
@@ -80,6 +112,15 @@ class Job(NamedTuple):
 def rows_of(work: Work, band: int) -> tuple[int, int]:
     """The band's top row, and the one after its last."""
     return band * work.band_height, min((band + 1) * work.band_height, work.height)
+
+
+@inlined
+def pixel_at(work: Work, y: int, x: int) -> int:
+    """Of the analysed picture; 0 outside it."""
+    if not (0 <= y < work.height and 0 <= x < work.width):
+        return 0
+    at = (y % work.band_height + HALO) * stride_of(work.width) + PAD + x
+    return np.int64(work.strips[y // work.band_height, at])  # type: ignore[return-value]
 
 
 @inlined

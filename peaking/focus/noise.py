@@ -1,19 +1,33 @@
 """The noise of one frame, from its flattest patches of 3 by 3 cells."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from peaking.compute.bands import CELL, PAD, stride_of
 from peaking.compute.jit import inlined, step
-from peaking.compute.simd import bits, filled, lane_numbers, load, total, where
+from peaking.compute.simd import bits, filled, lane_numbers, load, store, total, where
 from peaking.compute.space import Space
-from peaking.focus.job import BLOCKINESS, BRIGHTNESS, COARSE, FINE, HALO, Job, Work, area_of
-from peaking.frames import Plane
-
-TONES = 8  # noise depends on brightness, so each eighth of the range has its own figure
-WHITE_FINE = 0.0191  # fine energy of white noise of sigma 1
-WHITE_COARSE = 0.0035
+from peaking.focus.job import (
+    AGE,
+    BLOCKINESS,
+    BRIGHTNESS,
+    CHANGE,
+    COARSE,
+    FINE,
+    FLEETING,
+    HALO,
+    NEVER,
+    RAMP_SLOPE,
+    SHARE,
+    SLOPE,
+    TONES,
+    WHITE_COARSE,
+    WHITE_FINE,
+    Job,
+    Work,
+    area_of,
+)
 
 _MOST_PATCHES = 1000
 _BINS = 96  # of energy, four to each doubling
@@ -28,14 +42,34 @@ _MOST_BLOTCHY = 1.5  # fine energy of noise that is not clearly finer than the c
 _TWO_TONES = 1.6  # kurtosis less squared skew: 1 for two levels, 1.8 for a ramp, 3 for noise
 _CHART_PATCHES = 24  # how many of the flattest patches are tested for that,
 _FAINT = 0.4  # unless their fine energy is below this
-_BLOCK_STEP = 24  # higher steps on the JPEG grid are taken for detail
-_BLOCK_ENERGY = 0.012  # fine energy for each unit of mean square step on that grid
+_MOST_FINE = 0.035  # fine energy for each unit of variance, in noise of any grain
+_MOST_FLEETING = 6  # times the variance that one frame shows; more change than that is motion
+_RAMP = 50  # slope over coarse energy, where an edge is too soft to have fine detail of its own
+# Noise is uneven where so many ramps have more of it than flat patches do, and all alike.
+_LEAST_RAMPS, _RAMP_MARGIN, _EVEN = 12, 1.1, 1.5
+_MOST_ON_RAMPS = 2.6  # times the noise of flat patches
+_MOSTLY = 0.7  # share of the noise that is fleeting, where no compression has frozen it
+_FADING = 0.9  # of that finding, from frame to frame
+_BLOCK_ENERGY = 0.012  # fine energy for each unit of mean square step on the JPEG grid
+# Rows of the tally after those of the tones. Each bin holds a count and three sums.
+_ALL, _AVERAGED, _RAMPS = TONES, TONES + 1, TONES + 2
+_SPARE = (TONES + 3) * _BINS * 4
+
+
+class _Flattest(NamedTuple):
+    patches: float  # in all
+    fine: float  # the means of the flattest
+    other: float
+    fleeting: float
+    last_bin: int
 
 
 @inlined
-def _patch(cells: np.ndarray, y: int, x: int, rows: int, columns: int) -> tuple[float, float, int]:
-    """Mean fine and coarse energy, and the tone; -1 where any of it is clipped."""
-    fine = coarse = brightness = filled(0, np.float32, 4)
+def _patch(
+    cells: np.ndarray, y: int, x: int, rows: int, columns: int
+) -> tuple[float, float, float, int]:
+    """Mean fine, coarse and slope energy, and the tone; -1 where any of it is clipped."""
+    fine = coarse = slope = brightness = filled(0, np.float32, 4)
     wanted, clipped = lane_numbers(fine) < columns, 0
     plane = cells.shape[1] * cells.shape[2]
     for row in range(y, y + rows):
@@ -46,10 +80,11 @@ def _patch(cells: np.ndarray, y: int, x: int, rows: int, columns: int) -> tuple[
         clipped |= bits(((level < 3) | (level > 252) | cut_off) & wanted)
         fine += where(wanted, energy, 0)
         coarse += where(wanted, load(cells, COARSE * plane + at, 4), 0)
+        slope += where(wanted, load(cells, SLOPE * plane + at, 4), 0)
         brightness += where(wanted, level, 0)
     share = 1 / (rows * columns)
     tone = -1 if clipped else int(total(brightness) * share) * TONES // 256
-    return total(fine) * share, total(coarse) * share, tone
+    return total(fine) * share, total(coarse) * share, total(slope) * share, tone
 
 
 @inlined
@@ -60,19 +95,19 @@ def _bin(energy: float) -> int:
 
 
 @inlined
-def _flattest(tally: np.ndarray, row: int, share: float) -> tuple[float, float, float, int]:
-    """Of one row of the tally: patches in all; the flattest's mean energies and last bin."""
-    start, patches = row * _BINS * 3, 0.0
-    for index in range(_BINS):
-        patches += tally[start + 3 * index]
-    count = fine = coarse = 0.0
-    for index in range(_BINS):
-        count += tally[start + 3 * index]
-        fine += tally[start + 3 * index + 1]
-        coarse += tally[start + 3 * index + 2]
-        if count > share * patches:
-            return patches, fine / count, coarse / count, index
-    return 0.0, 0.0, 0.0, 0
+def _flattest(tally: np.ndarray, row: int, share: float) -> _Flattest:
+    start, sums = row * _BINS * 4, filled(0, np.float32, 4)
+    for at in range(start, start + _BINS * 4, 4):
+        sums += load(tally, at, 4)
+    store(tally, _SPARE, sums)
+    patches, sums = np.float64(tally[_SPARE]), filled(0, np.float32, 4)
+    count, index = 0.0, 0
+    while index < _BINS and count <= share * patches:
+        sums += load(tally, start + 4 * index, 4)
+        count, index = count + tally[np.uint64(start + 4 * index)], index + 1
+    store(tally, _SPARE, sums * (1 / max(count, 1)))
+    first, second, third = tally[_SPARE + 1], tally[_SPARE + 2], tally[_SPARE + 3]
+    return _Flattest(patches, np.float64(first), np.float64(second), np.float64(third), index - 1)
 
 
 @inlined
@@ -95,83 +130,126 @@ def _has_two_tones(work: Work, top: int, left: int) -> bool:
 
 
 @inlined
-def _step_energy(frame: Plane, y: int, x: int) -> float:
-    """The square of the step just left of x, less the slope around it. Of colours, in green."""
-    row, pixel = frame.pixels[y], frame.channels
-    at = x * pixel + pixel // 2
-    near = np.int64(row[np.uint64(at)]) - row[np.uint64(at - pixel)]
-    far = np.int64(row[np.uint64(at + pixel)]) - row[np.uint64(at - 2 * pixel)]
-    jump = 1.5 * near - 0.5 * far
-    return jump * jump if max(abs(jump), abs(far)) <= _BLOCK_STEP else 0.0
+def _count(
+    tally: np.ndarray, row: int, key: float, fine: float, other: float, fleeting: float
+) -> None:
+    at = np.uint64((row * _BINS + _bin(key)) * 4)
+    tally[at] += 1
+    tally[at + np.uint64(1)] += fine
+    tally[at + np.uint64(2)] += other
+    tally[at + np.uint64(3)] += fleeting
 
 
 @inlined
-def _blockiness(frame: Plane) -> float:
-    """How much larger steps are on the 8-pixel grid of JPEG than between its lines."""
-    height, width = len(frame.pixels), frame.width
-    excess, count = 0.0, 0
-    for y in range(height // 40, height, height // 20 | 1):
-        for x in range(8, width - 6, 8 * (width // 640 | 1)):
-            excess += _step_energy(frame, y, x) - _step_energy(frame, y, x + 4)
-            count += 1
-    return excess / max(count, 100) * ((255 / 219) ** 2 if frame.video_range else 1)
+def _grid(work: Work) -> tuple[range, range, int, int]:
+    """The top rows and the left columns of the patches, and their height and width."""
+    left, top, width, height = area_of(work)
+    rows, columns = min(3, height), min(3, width)
+    gap = max(3, int(np.sqrt(width * height / _MOST_PATCHES)))
+    tops, lefts = (
+        range(top, top + height - rows + 1, gap),
+        range(left, left + width - columns + 1, gap),
+    )
+    return tops, lefts, rows, columns
 
 
-@step
-def measure_blockiness(job: Job, band: int, space: Space) -> None:
-    """With the first band, since it needs no cells and would otherwise keep all threads waiting."""
-    if band == 0:
-        job.work.facts[BLOCKINESS] = _blockiness(job.frame)
+@inlined
+def _tally_patches(work: Work, tally: np.ndarray) -> None:
+    """First as they are, to learn what averaging has removed; then as one frame would have them."""
+    cells, noise, (tops, lefts, rows, columns) = work.cells, work.noise, _grid(work)
+    patches, count = tally[_SPARE + 4 :], 0
+    for index in range(0, _SPARE, 16):
+        store(tally, index, filled(0, np.float32, 16))
+    for y in tops:
+        for x in lefts:
+            fine, coarse, slope, tone = _patch(cells, y, x, rows, columns)
+            if tone >= 0 and 6 * count + 6 < len(patches):
+                middle = np.uint64(y + rows // 2), np.uint64(x + columns // 2)
+                share, fleeting = np.float64(cells[SHARE][middle]), cells[CHANGE][middle] / 2
+                _count(tally, np.int64(_AVERAGED), fine + coarse, fine, share, fleeting)
+                values = fine, coarse, slope, share, fleeting, np.float64(tone)
+                for index in range(6):
+                    patches[np.uint64(6 * count + index)] = values[index]
+                count += 1
+    _, averaged, usual_share, fleeting, _ = _flattest(tally, np.int64(_AVERAGED), _FLATTEST)
+    removable = min(averaged / max(usual_share, 0.1), _MOST_FINE * fleeting)
+    single = averaged + (1 - usual_share) * removable
+    noise[TONES + 1], work.facts[FLEETING] = removable / (single + 1e-6), single / WHITE_FINE
+    if work.bands[0, AGE] < NEVER:
+        work.facts[FLEETING] = min(fleeting, _MOST_FLEETING * single / WHITE_FINE)
+    for at in range(0, 6 * count, 6):
+        whole = 1 / (1 - np.float64(noise[TONES + 1]) * (1 - patches[at + 3]))
+        fine, coarse, fleeting = (
+            patches[at] * whole,
+            patches[at + 1] * whole,
+            np.float64(patches[at + 4]),
+        )
+        for row in (np.int64(patches[at + 5]), np.int64(_ALL)):
+            _count(tally, row, fine + coarse, fine, coarse, fleeting)
+        if patches[at + 2] > max(RAMP_SLOPE / 2, _RAMP * patches[at + 1]):
+            _count(tally, np.int64(_RAMPS), fine - coarse / 16, fine - coarse / 16, 0.0, 0.0)
+
+
+@inlined
+def _is_chart(work: Work, last_bin: int) -> bool:
+    """Whether most of the flattest patches have just two levels."""
+    (tops, lefts, rows, columns), verdicts, looked_at = _grid(work), 0, 0
+    for y in tops:
+        for x in lefts:
+            if looked_at < _CHART_PATCHES:
+                fine, coarse, _, tone = _patch(work.cells, y, x, rows, columns)
+                if tone >= 0 and _bin(fine + coarse) <= last_bin:
+                    looked_at += 1
+                    verdicts += _has_two_tones(work, y * CELL, x * CELL)
+    return 2 * verdicts > looked_at
+
+
+@inlined
+def _added_on_ramps(tally: np.ndarray, least: float) -> float:
+    lower, most = _flattest(tally, np.int64(_RAMPS), 0.3), _flattest(tally, np.int64(_RAMPS), 0.8)
+    is_more = lower.patches >= _LEAST_RAMPS and lower.fine > max(_RAMP_MARGIN * least, _FAINT / 2)
+    if is_more and most.fine < _EVEN * lower.fine:
+        return min(_TONE_MARGIN * most.fine / (least + 1e-6), _MOST_ON_RAMPS) - 1
+    return 0.0
 
 
 @step
 def measure_noise(job: Job, _: int, space: Space) -> None:
-    """Fill in, for each tone, the fine energy that noise and compression put in a cell.
+    """Fill in, for each tone, the fine energy that noise and compression put in one frame's cell.
 
-    One more figure follows: the coarse energy of that noise, as a share of the fine.
+    Three more figures follow, each as a share of that: its coarse energy; what averaging can
+    remove, since the rest is fixed or frozen by compression; and what is added on slopes, where a
+    camera's own smoothing spares it.
     """
     work, tally = job.work, space.floats
-    cells, noise, scale = work.cells, work.noise, work.standard.scale
+    noise, has_past = work.noise, work.steady and work.bands[0, AGE] < NEVER
     faintness = work.standard.faintness  # shrinking more than usual whitens the noise
-    left, top, width, height = area_of(work)
-    rows, columns = min(3, height), min(3, width)
-    gap = max(3, int(np.sqrt(width * height / _MOST_PATCHES)))
-    for index in range((TONES + 1) * _BINS * 3):
-        tally[index] = 0
-    for y in range(top, top + height - rows + 1, gap):
-        for x in range(left, left + width - columns + 1, gap):
-            fine, coarse, tone = _patch(cells, y, x, rows, columns)
-            for row in (tone, np.int64(TONES)):
-                at = (row * _BINS + _bin(fine + coarse)) * 3
-                if tone >= 0:
-                    tally[at] += 1
-                    tally[at + 1] += fine
-                    tally[at + 2] += coarse
-    _, least, least_coarse, last_bin = _flattest(tally, TONES, _FLATTEST)
+    _tally_patches(work, tally)
+    _, least, least_coarse, _, last_bin = _flattest(tally, np.int64(_ALL), _FLATTEST)
+    added = _added_on_ramps(tally, least)
+    noise[TONES + 2] = max(added, noise[TONES + 2] * _FADING * has_past)
 
     # In a frame that is detail all over, even the flattest patches are not noise.
-    blotchy = _MOST_BLOTCHY * faintness**2
-    most = WHITE_FINE * (_MOST_SIGMA / scale) ** 2 if least > 2 * least_coarse else blotchy
-    verdicts = looked_at = 0
-    for y in range(top, top + height - rows + 1 if least > _FAINT else top, gap):
-        for x in range(left, left + width - columns + 1, gap):
-            if looked_at < _CHART_PATCHES:
-                fine, coarse, tone = _patch(cells, y, x, rows, columns)
-                if tone >= 0 and _bin(fine + coarse) <= last_bin:
-                    looked_at += 1
-                    verdicts += _has_two_tones(work, y * CELL, x * CELL)
+    blotchy, most = (
+        _MOST_BLOTCHY * faintness**2,
+        WHITE_FINE * (_MOST_SIGMA / work.standard.scale) ** 2,
+    )
+    most = most if least > 2 * least_coarse else blotchy
     floor = _BLOCK_ENERGY * work.facts[BLOCKINESS] * faintness**2
-    if 2 * verdicts > looked_at:
+    if least > _FAINT and _is_chart(work, last_bin):
         # Large squares leave a few patches with no edge; small ones leave no room for noise.
-        emptiest = _flattest(tally, np.int64(TONES), _FLATTEST / 10)[1]
+        emptiest = _flattest(tally, np.int64(_ALL), _FLATTEST / 10).fine
         most, floor = min(least / 16, emptiest, blotchy), 0.0
 
-    # A tone counts for itself where its flattest patches look like noise.
+    # A tone counts for itself where its flattest patches look like noise. Where the other noise
+    # is fleeting, what stays the same from frame to frame is texture.
+    can_tell = has_past and noise[TONES + 1] > _MOSTLY
     for tone in range(TONES):
-        patches, fine, coarse, _ = _flattest(tally, tone, _FLATTEST_OF_TONE)
+        patches, fine, coarse, fleeting, _ = _flattest(tally, tone, _FLATTEST_OF_TONE)
         is_noise = patches >= _LEAST_PATCHES and fine > _NOISE_LIKE * coarse
-        detail = _DETAIL_RATIO * (coarse - fine * WHITE_COARSE / WHITE_FINE)
-        tally[tone] = fine - detail if is_noise else -1
+        fine -= _DETAIL_RATIO * (coarse - fine * WHITE_COARSE / WHITE_FINE)
+        fine = min(fine, _MOST_FINE * fleeting) if can_tell else fine
+        tally[tone] = fine if is_noise else -1
     for tone in range(TONES):
         own = -1.0
         for distance in range(TONES):

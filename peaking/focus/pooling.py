@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from peaking.compute.jit import inlined
-from peaking.compute.simd import filled, load, maximum, minimum, store
+from peaking.compute.bands import CELL
+from peaking.compute.jit import inlined, step
+from peaking.compute.simd import filled, lane_numbers, load, maximum, minimum, store, where
+from peaking.compute.space import Space
 from peaking.compute.vector import Lanes
-from peaking.focus.job import CHANGE, FINE, FINEST
-from peaking.focus.noise import TONES
+from peaking.focus.job import CHANGE, FINE, FINEST, RAMP_SLOPE, SHARE, TONES, Job, rows_of
 from peaking.geometry import Box
 
 LANES = 16
@@ -19,7 +20,7 @@ def _pooled(array: np.ndarray, first: int, middle: int, last: int, kind: int) ->
     a, b, c = load(array, first, LANES), load(array, middle, LANES), load(array, last, LANES)
     if kind == CHANGE:
         return maximum(maximum(a, b), c)
-    centre = _TIGHT if kind in (FINE, FINEST) else _WIDE
+    centre = _TIGHT if kind in (FINE, SHARE, FINEST) else _WIDE
     return (a + b * centre + c) * (1 / (centre + 2))
 
 
@@ -45,10 +46,44 @@ def pool_across(columns: np.ndarray, stride: int, x: int, kind: int) -> Lanes:
 
 
 @inlined
-def noise_at(noise: np.ndarray, brightness: Lanes) -> Lanes:
-    """The fine energy of noise, joined by straight lines between the tones."""
+def left_of(noise: np.ndarray, share: Lanes) -> Lanes:
+    """How much of one frame's noise remains, fixed noise included."""
+    return 1 - (1 - share) * noise[TONES + 1]
+
+
+@inlined
+def noise_at(noise: np.ndarray, brightness: Lanes, slope: Lanes) -> Lanes:
+    """The fine energy of one frame's noise, joined by straight lines between the tones."""
     tones = brightness * (TONES / 256) - 0.5
     found = filled(noise[0], np.float32, LANES)
     for tone in range(TONES - 1):
         found += minimum(maximum(tones - tone, 0), 1) * (noise[tone + 1] - noise[tone])
-    return found
+    return found * (minimum(slope * (1 / RAMP_SLOPE), 1) * noise[TONES + 2] + 1)
+
+
+@step
+def pool_widely(job: Job, band: int, space: Space) -> None:
+    """Plain means over the rack's reach, with the cells at the border repeated."""
+    work, line = job.work, space.floats
+    (top, bottom), (_, rows, stride), reach = rows_of(work, band), work.cells.shape, work.rack.reach
+    last = LANES + (work.width - 1) // CELL
+    for y in range(top // CELL, (bottom + CELL - 1) // CELL):
+        for kind in range(CHANGE):
+            start = kind * (stride + 2 * LANES)
+            for x in range(0, stride, LANES):
+                sums = filled(0, np.float32, LANES)
+                for row in range(y - reach, y + reach + 1):
+                    at = (kind * rows + min(max(row, 0), rows - 1)) * stride + x
+                    sums += load(work.cells, at, LANES)
+                store(line, start + LANES + x, sums)
+            store(line, start, filled(line[start + LANES], np.float32, LANES))
+            store(line, start + last + 1, filled(line[start + last], np.float32, LANES))
+        for kind in range(CHANGE):
+            start = kind * (stride + 2 * LANES) + LANES
+            for x in range(0, stride, LANES):
+                sums = filled(0, np.float32, LANES)
+                for at in range(start + x - reach, start + x + reach + 1):
+                    sums += load(line, at, LANES)
+                means = where(lane_numbers(sums) + x <= last - LANES, sums, 0)
+                at = (kind * rows + y) * stride + x
+                store(work.rack.pooled, at, means * (1 / (2 * reach + 1) ** 2))

@@ -2,45 +2,41 @@
 
 import numpy as np
 
-from peaking.compute.bands import (
-    CELL,
-    PAD,
-    added_pairs,
-    mirror_sides,
-    mirrored,
-    paired,
-    paired_squares,
-    stride_of,
-)
+from peaking.compute.bands import CELL, PAD, mirror_sides, mirrored, paired, stride_of
 from peaking.compute.jit import inlined, step
 from peaking.compute.memory import copy_bytes
-from peaking.compute.simd import bits, cast, filled, load, maximum, minimum, store, viewed
+from peaking.compute.simd import bits, cast, filled, load
 from peaking.compute.space import Space
-from peaking.compute.vector import Lanes
-from peaking.focus.job import AGE, BRIGHTNESS, CHANGE, FRESH, HALO, NEVER, UNSEEN, Job, rows_of
-from peaking.focus.noise import TONES, WHITE_FINE
+from peaking.focus.averaging import absorb, squared_change
+from peaking.focus.job import (
+    AGE,
+    CHANNEL,
+    FRESH,
+    HALO,
+    NEVER,
+    ROW_NOISE,
+    TONES,
+    UNSEEN,
+    WHITE_FINE,
+    Job,
+    rows_of,
+)
+from peaking.focus.sensor import level_row
 from peaking.focus.shrink import shrink_row
+from peaking.focus.survey import weights_of
 
 MOST_UNSEEN = 2  # frames: highlights on something that moves are never older
 _MOVED = 2.6  # times what noise explains; chance passes this in about one cell of a million
 
 
 @inlined
-def _squared_change(now: Lanes, then: Lanes) -> Lanes:
-    """Of 64 pixels, summed in fours."""
-    moved = viewed(minimum(maximum(now, then) - minimum(now, then), 127), np.uint16)
-    return paired_squares(cast(moved & 255, np.int16)) + paired_squares(cast(moved >> 8, np.int16))
-
-
-@inlined
 def _convert(job: Job, first: int, rows: int, gap: int, space: Space) -> None:
     """Put so many rows of the frame in `space.pixels`, as grey."""
     work = job.work
+    weights = weights_of(np.int64(work.facts[CHANNEL]))
     for row in range(rows):
         y, start = mirrored(first + row * gap, work.height), row * stride_of(work.width) + PAD
-        shrink_row(job.frame, y, work.standard.scale, space.sums, space.pixels, start)
-    for row in range(rows):  # apart, so as not to wait for the last stores
-        mirror_sides(space.pixels, row * stride_of(work.width) + PAD, work.width)
+        shrink_row(job.frame, weights, y, work.standard.scale, space.sums, space.pixels, start)
 
 
 @inlined
@@ -58,8 +54,8 @@ def _has_moved(job: Job, band: int, space: Space) -> bool:
             change = filled(0, np.int32, 16)
             for row in range(CELL // 2):
                 then = load(strip, (y - top + HALO + 2 * row) * stride + PAD + x, 64)
-                change += _squared_change(load(space.pixels, row * stride + PAD + x, 64), then)
-            inside = (1 << min((work.width - x + CELL - 1) // CELL, 8)) - 1
+                change += squared_change(load(space.pixels, row * stride + PAD + x, 64), then)
+            inside = (1 << min((work.width - x) // CELL, 8)) - 1
             if bits(cast(paired(change), np.float32) > limit) & inside:
                 return True
     return False
@@ -79,26 +75,6 @@ def _is_due(job: Job, band: int, space: Space) -> bool:
 
 
 @inlined
-def _absorb(job: Job, band: int, y: int, space: Space) -> None:
-    """Move a row of cells from the space into the strip, and note its brightness and change."""
-    work = job.work
-    (top, bottom), strip, stride = rows_of(work, band), work.strips[band], stride_of(work.width)
-    start, cells = (y - top + HALO) * stride, work.cells
-    plane = cells.shape[1] * cells.shape[2]
-    for x in range(0, work.width if top <= y < bottom else 0, 64):
-        total, change = filled(0, np.uint16, 32), filled(0, np.int32, 16)
-        for at in range(PAD + x, PAD + x + CELL * stride, stride):
-            now = load(space.pixels, at, 64)
-            total += added_pairs(now)
-            change += _squared_change(now, load(strip, start + at, 64))
-        cell = y // CELL * cells.shape[2] + x // CELL
-        means = cast(paired(paired(total)), np.float32) * (1 / CELL**2)
-        store(cells, BRIGHTNESS * plane + cell, means)
-        store(cells, CHANGE * plane + cell, cast(paired(change), np.float32) * (1 / CELL**2))
-    copy_bytes(space.pixels, 0, strip, start, CELL * stride)
-
-
-@inlined
 def copy_frame(job: Job, first: int, stop: int) -> None:
     """Copy what lies behind these analysed rows to the canvas; at the end, all that is left."""
     pixels, scale = job.frame.pixels, job.work.standard.scale
@@ -112,9 +88,19 @@ def refresh_band(job: Job, band: int, space: Space) -> None:
     work = job.work
     work.bands[band, FRESH] = _is_due(job, band, space)
     if work.bands[band, FRESH]:
-        top, bottom = rows_of(work, band)
+        (top, bottom), stride = rows_of(work, band), stride_of(work.width)
+        offset, sigma = 0.0, np.float64(work.facts[ROW_NOISE])
         for y in range(top - HALO, bottom + HALO, CELL):
             _convert(job, y, np.int64(CELL), np.int64(1), space)
             if job.painting.is_blank and top <= y < bottom:  # while the rows are in the cache
                 copy_frame(job, y, y + CELL)
-            _absorb(job, band, y, space)
+            if sigma and y < top:
+                copy_bytes(space.pixels, PAD, space.second, 0, work.width)
+            for at in range(PAD, CELL * stride, stride):
+                if sigma:
+                    offset = level_row(space.pixels, at, work.width, space.second, offset, sigma)
+                if work.width % CELL:
+                    mirror_sides(space.pixels, at, work.width)
+            absorb(work, band, y, space)
+            for at in range(PAD, CELL * stride, stride):
+                mirror_sides(work.strips[band], (y - top + HALO) * stride + at, work.width)

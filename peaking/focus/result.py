@@ -6,8 +6,10 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from peaking.focus.job import Marks
-from peaking.focus.score import focus_score
+from peaking.focus.following import CREDIBLE_SHARE
+from peaking.focus.job import BRIGHTNESS, DETAIL, IN_FOCUS, NEAR, Marks
+from peaking.focus.meter import Glance
+from peaking.focus.score import cells_in, focus_score
 from peaking.geometry import Box
 
 
@@ -20,6 +22,8 @@ class Focus:
     cells: np.ndarray
     area: Box  # the cells inside any black bars
     noise: np.ndarray
+    codes: np.ndarray
+    native: "Focus | None" = None  # of a large still, for its score
 
     @cached_property
     def mask(self) -> np.ndarray:
@@ -40,4 +44,15 @@ class Focus:
 
     def score(self, region: Box | None = None) -> float:
         """From 0 to 100, rising toward best focus, for a region of the frame or all of it."""
-        return focus_score(self.cells, self.scale, self.noise, self.area, region)
+        seen = self.native or self
+        return focus_score(seen.cells, seen.scale, seen.noise, seen.area, region)
+
+    def glance(self, region: Box | None = None) -> Glance:
+        part = cells_in(region, self.scale, self.area).slices
+        codes, light = self.codes[part], self.cells[BRIGHTNESS]
+        near = np.count_nonzero(codes & (NEAR | IN_FOCUS))
+        return Glance(
+            cv2.resize(light[self.area.slices], (12, 8), interpolation=cv2.INTER_AREA),
+            cv2.resize(light[part], (3, 3), interpolation=cv2.INTER_AREA),
+            bool(near > CREDIBLE_SHARE * np.count_nonzero(codes & DETAIL)),
+        )

@@ -1,74 +1,74 @@
 """A focus figure that keeps rising where nothing is sharp enough to light.
 
-It is the energy of the three finer measures, less their noise, over the contrast between cells,
-which blur barely touches. Exposure cancels. Cells count by their contrast, up to a point, so
-that empty ones add no noise and one lamp does not outweigh the rest.
+Each block of 4 by 4 cells has its own: the energy of the three finer measures, less their noise,
+over the contrast between cells, which blur barely touches. Exposure cancels. Blocks count by their
+contrast only up to a point, so that empty ones add no noise, and none counts as far sharper than
+the rest, so that no clock takes over. The mean is marked down where detail is missing in one
+direction, as in a shaken frame.
 """
-
-import math
 
 import numpy as np
 
-from peaking.compute.bands import CELL
+from peaking.compute.bands import CELL, paired
 from peaking.compute.jit import inlined, lean_kernel
-from peaking.compute.simd import filled, lane_numbers, load, maximum, minimum, total, where
+from peaking.compute.simd import lane_numbers, load, maximum, minimum, store, where
 from peaking.compute.space import own_space
 from peaking.compute.vector import Lanes
-from peaking.focus.job import BRIGHTNESS, COARSE, FINE, SLOPE
-from peaking.focus.noise import TONES
-from peaking.focus.pooling import LANES, noise_at, pool_across, pool_down
+from peaking.focus.job import BRIGHTNESS, COARSE, FINE, LEAN, SHARE, SLOPE, TONES
+from peaking.focus.memory import NOISE_SLOPE
+from peaking.focus.pooling import LANES, left_of, noise_at, pool_across, pool_down
 from peaking.geometry import Box
 
 # The fine band leads near best focus; the coarse band and the slope lead far from it.
 _COARSE_WEIGHT, _SLOPE_WEIGHT = 0.5, 0.003
 _GAIN = 160  # puts a perfectly sharp step near 50
 _NOISE_BIAS = 1.15  # noise is measured where it happens to be least
-_NOISE_SLOPE = 10  # slope energy of noise, over its coarse energy
 _DOUBTFUL = 0.6  # energy that tops the noise by less than this share of it is faded out
 _CHANCE = 0.006  # detail that noise still passes for, as a share of it
 _LEAST_CONTRAST, _NOISE_CONTRAST = 0.5, 10  # so that a blank or noisy wall scores about 0
+_MOST_OVER_USUAL = 2.0  # no block counts as more than this many times the usual score
+_ENOUGH = 0.4  # of the usual step between cells: more contrast adds little weight
+_EVENNESS = 1.2  # at 1, a scene of nothing but parallel lines could pass for shaken
+_BY_CHANCE = 0.4  # unevenness of a single block, such as holds a star
+_BLOCK = 4
+# A block's sums. The slope and the contrast are each followed by their two leans.
+_DETAIL, _FLOOR, _SLOPE, _CONTRAST, _SUMS = 0, 1, 2, 5, 8
 
 
 def focus_score(
     cells: np.ndarray, scale: int, noise: np.ndarray, area: Box, region: Box | None
 ) -> float:
     """From 0 to 100. `area` is in cells, and `region` in pixels of the frame."""
-    part = area
-    if region:
-        side = CELL * scale
-        x, width = _span(region.x, region.width, side, area.x, area.width)
-        y, height = _span(region.y, region.height, side, area.y, area.height)
-        part = Box(x, y, width, height)
-    ratio = _GAIN * _detail_over_contrast(
-        cells, *area, *part, noise, own_space(CELL * cells.shape[2]).floats
-    )
-    return 100 * math.sqrt(ratio / (1 + ratio))
+    part = cells_in(region, scale, area)
+    blocks = np.zeros((_SUMS, -(-part.height // _BLOCK) * cells.shape[2] // _BLOCK), np.float32)
+    return _score(cells, *area, *part, noise, blocks, own_space(2 * CELL * cells.shape[2]).floats)
+
+
+def cells_in(region: Box | None, scale: int, area: Box) -> Box:
+    """The cells of `area` that a region of the frame touches: at least the nearest one."""
+    if region is None:
+        return area
+    x, width = _span(region.x, region.width, CELL * scale, area.x, area.width)
+    y, height = _span(region.y, region.height, CELL * scale, area.y, area.height)
+    return Box(x, y, width, height)
 
 
 def _span(start: int, length: int, side: int, first: int, count: int) -> tuple[int, int]:
-    """The cells that some pixels touch, of `count` from `first`: at least the nearest one."""
     low = min(max(start // side, first), first + count - 1)
     high = min(-(-(start + length) // side), first + count)
     return low, max(high - low, 1)
 
 
 @inlined
-def _contrast(cells: np.ndarray, y: int, x: int, area: Box) -> Lanes:
-    """Squared differences in brightness between the cells on either side."""
+def _steps(cells: np.ndarray, y: int, x: int, area: Box) -> tuple[Lanes, Lanes]:
+    """In brightness, between the cells on either side: across, and down."""
     _, rows, stride = cells.shape
     at = (BRIGHTNESS * rows + y) * stride + x
     across = load(cells, at + 1, LANES) - load(cells, at - 1, LANES)
     place = lane_numbers(across) + x
     across = where((place > area.x) & (place < area.x + area.width - 1), across, 0)
     above, below = max(y - 1, area.y) - y, min(y + 1, area.y + area.height - 1) - y
-    down = load(cells, at + below * stride, LANES) - load(cells, at + above * stride, LANES)
-    return across * across + down * down
-
-
-@inlined
-def _within(values: Lanes, x: int, part: Box) -> Lanes:
-    place = lane_numbers(values) + x
-    return where((place >= part.x) & (place < part.x + part.width), values, 0)
+    return across, load(cells, at + below * stride, LANES) - load(cells, at + above * stride, LANES)
 
 
 @inlined
@@ -77,40 +77,83 @@ def _above(energy: Lanes, noise: Lanes) -> Lanes:
     return excess * minimum(excess / (noise * _DOUBTFUL + 1e-9), 1)
 
 
-@lean_kernel
-def _detail_over_contrast(
-    cells: np.ndarray,
-    left: int,
-    top: int,
-    width: int,
-    height: int,
-    part_left: int,
-    part_top: int,
-    part_width: int,
-    part_height: int,
-    noise: np.ndarray,
+@inlined
+def _sum_row(
+    cells: np.ndarray, y: int, area: Box, part: Box, noise: np.ndarray, blocks: np.ndarray,
     columns: np.ndarray,
-) -> float:
-    area, part = Box(left, top, width, height), Box(part_left, part_top, part_width, part_height)
-    stride, runs = cells.shape[2], range(part.x & -LANES, part.x + part.width, LANES)
-    overall = details = contrasts = filled(0, np.float32, LANES)
-    for y in range(part.y, part.y + part.height):
-        for x in runs:
-            overall += _within(_contrast(cells, y, x, area), x, part)
-    half_weight = total(overall) / (2 * part.width * part.height) + 1e-3
+) -> None:  # fmt: skip
+    stride, row = cells.shape[2], (y - part.y) // _BLOCK
+    pool_down(cells[:LEAN], y, area, columns)
+    for x in range(part.x & -LANES, part.x + part.width, LANES):
+        slope, at = pool_across(columns, stride, x, SLOPE), y * stride + x
+        fine_noise = noise_at(noise, pool_across(columns, stride, x, BRIGHTNESS), slope)
+        fine_noise *= left_of(noise, pool_across(columns, stride, x, SHARE)) * _NOISE_BIAS
+        coarse_noise = fine_noise * noise[TONES]
+        detail = _above(pool_across(columns, stride, x, FINE), fine_noise) - fine_noise * _CHANCE
+        detail += _above(pool_across(columns, stride, x, COARSE), coarse_noise) * _COARSE_WEIGHT
+        detail += _above(slope, coarse_noise * NOISE_SLOPE) * _SLOPE_WEIGHT
+        (across, down), place = _steps(cells, y, x, area), lane_numbers(slope) + x
+        values = (
+            detail, fine_noise * _NOISE_CONTRAST + _LEAST_CONTRAST, load(cells[SLOPE], at, LANES),
+            load(cells[LEAN], at, LANES), load(cells[LEAN + 1], at, LANES),
+            across * across + down * down, across * across - down * down, across * down * 2,
+        )  # fmt: skip
+        inside = (place >= part.x) & (place < part.x + part.width)
+        for kind in range(_SUMS):
+            block = kind * blocks.shape[1] + (row * stride + x) // _BLOCK
+            sums = paired(paired(where(inside, values[kind], 0)))
+            store(blocks, block, load(blocks, block, 4) + sums)
 
+
+@inlined
+def _half_weight(sums: np.ndarray) -> float:
+    """The contrast at which a block counts by half."""
+    steps = count = 0.0
+    for block in range(sums.shape[1]):
+        contrast = sums[_CONTRAST, block]
+        counts = contrast / (contrast + 4 * sums[_FLOOR, block] + 1e-9)
+        steps, count = steps + counts * np.sqrt(contrast), count + counts
+    return (_ENOUGH * steps / (count + 1e-6)) ** 2
+
+
+@inlined
+def _weight_and_ratio(sums: np.ndarray, block: int, half: float) -> tuple[float, float]:
+    """Noise makes some ratios negative, so that it cancels."""
+    contrast, floor = sums[_CONTRAST, block], sums[_FLOOR, block] + 1e-9
+    detail = _GAIN * sums[_DETAIL, block]
+    weight = ((contrast + 1e-3 * floor) / (contrast + half + 4 * floor)) ** 2
+    return weight, detail / (abs(detail) + contrast + floor)
+
+
+@lean_kernel
+def _score(
+    cells: np.ndarray, left: int, top: int, width: int, height: int,
+    part_left: int, part_top: int, part_width: int, part_height: int,
+    noise: np.ndarray, sums: np.ndarray, columns: np.ndarray,
+) -> float:  # fmt: skip
+    area, part = Box(left, top, width, height), Box(part_left, part_top, part_width, part_height)
     for y in range(part.y, part.y + part.height):
-        pool_down(cells, y, area, columns)
-        for x in runs:
-            fine_noise = noise_at(noise, pool_across(columns, stride, x, BRIGHTNESS)) * _NOISE_BIAS
-            coarse_noise = fine_noise * noise[TONES]
-            detail = _above(pool_across(columns, stride, x, FINE), fine_noise)
-            detail += _above(pool_across(columns, stride, x, COARSE), coarse_noise) * _COARSE_WEIGHT
-            slope = pool_across(columns, stride, x, SLOPE)
-            detail += _above(slope, coarse_noise * _NOISE_SLOPE) * _SLOPE_WEIGHT
-            contrast = _contrast(cells, y, x, area)
-            weight = (contrast + 1e-3) / (contrast + half_weight)
-            contrast += fine_noise * _NOISE_CONTRAST + _LEAST_CONTRAST
-            details += _within((detail - fine_noise * _CHANCE) * weight, x, part)
-            contrasts += _within(contrast * weight, x, part)
-    return max(total(details), 0) / total(contrasts)
+        _sum_row(cells, y, area, part, noise, sums, columns)
+    half, weights, scores = _half_weight(sums), 1e-9, 0.0
+    upright = slanted = own_upright = own_slanted = 0.0
+    for block in range(sums.shape[1]):
+        contrast, floor = sums[_CONTRAST, block], sums[_FLOOR, block] + 1e-9
+        weight, ratio = _weight_and_ratio(sums, block, half)
+        score = weight * np.sqrt(max(ratio, 0))
+        weights, scores = weights + weight, scores + score
+        first, second = sums[_SLOPE + 1, block], sums[_SLOPE + 2, block]
+        share = score / max(sums[_SLOPE, block] + floor / 10, np.sqrt(first**2 + second**2))
+        upright, slanted = upright + share * first, slanted + share * second
+        own_upright += score / (contrast + floor) * sums[_CONTRAST + 1, block]
+        own_slanted += score / (contrast + floor) * sums[_CONTRAST + 2, block]
+    evenness, whole = 1.0, _EVENNESS * (scores + 1)
+    for turn in range(16):
+        x, y = np.cos(turn * np.pi / 8), np.sin(turn * np.pi / 8)
+        detail = whole + x * upright + y * slanted
+        evenness = min(evenness, detail / (whole + x * own_upright + y * own_slanted))
+    evenness = min(evenness + _BY_CHANCE / np.sqrt(weights), 1.0)
+    most, ratios = (_MOST_OVER_USUAL * scores / weights) ** 2, 0.0
+    for block in range(sums.shape[1]):
+        weight, ratio = _weight_and_ratio(sums, block, half)
+        ratios += weight * min(ratio, most)
+    return 100 * np.sqrt(max(ratios, 0) / weights) * evenness**1.5

@@ -14,16 +14,14 @@ from peaking.detectors.susan.area import HARD, RUN, SMOOTH
 from peaking.detectors.susan.respond import HALO as SUSAN_HALO
 from peaking.detectors.susan.respond import edges_at, respond_band
 from peaking.detectors.whole import find_edges
-from peaking.focus.job import FRESH, HALO, ORDER, SHARP, Job, Work, rows_of
-from peaking.focus.noise import TONES, WHITE_FINE
+from peaking.focus.job import FRESH, HALO, OPEN, ORDER, SHARP, TONES, WHITE_FINE, Job, Work, rows_of
 from peaking.focus.sensitivity import DetectorNeeds
-from peaking.focus.verdict import OPEN
 from peaking.settings import Settings
 
 # The scanner also follows edges into doubtful cells, and lets each chain decide. The others
 # have no chains, and light a whole cell or none of it, so they ask for a little more.
 _WITH_CHAINS = DetectorNeeds(least_sharpness=0.77, noise_sigmas=1.0)
-_WITHOUT_CHAINS = DetectorNeeds(least_sharpness=1.08, noise_sigmas=2.0)
+_WITHOUT_CHAINS = DetectorNeeds(least_sharpness=1.08, noise_sigmas=1.8)
 _CLASSIC_SIGMAS, _CLASSIC_LEAST = 1.5, 6.0
 
 

@@ -9,6 +9,7 @@ SCALES = (1, 2, 3, 4, 6, 8, 12, 16)  # halving and thirding reach these, within 
 _BLUR_SHARE = 1 / 1300
 # ...added in squares to this many analysed pixels, which even a perfect lens spreads an edge by.
 _PIXEL_BLUR = 0.52
+_WIDEST = 2  # a panorama is viewed in parts, so no side counts as longer than twice the other
 _STRICTER, _LOOSER = 1.25, 1.35  # the share's factor for each step below and above 5
 # The two bands tell blurs apart best between these sigmas, in analysed pixels.
 _LEAST_BLUR, _MOST_BLUR = 0.577, 1.3
@@ -20,6 +21,9 @@ _POOLING_GAIN = 1.19  # the fine band is pooled more tightly, which favours a lo
 # end it must show a still finer band too, as a step of this sigma does, up to 1080p.
 _FINEST_BLUR = {1: 0.68, 2: 0.8, 3: 1.0}
 _AT_1080P = 1920 * _BLUR_SHARE
+# A soft lens gives a crispness of 0.02 to 0.05, and a disc of radius 8 rarely over 0.02. The
+# share of its best that a place must keep lies between those at radius 1 and at radius 2.
+_NEAR, _PAST = 0.023, 0.66
 _GRADES = (0.8, 0.6)  # the higher grades' widest blurs, as shares of the limit
 
 
@@ -30,6 +34,8 @@ class Standard(NamedTuple):
     faintness: float  # below 1 where a loose sensitivity shrinks the frame, and faint detail too
     second_grade: float  # multiples of the limit
     third_grade: float
+    near: float  # least crispness that may be the best of a soft lens
+    past: float  # a place under this share of its best energy is past its peak
 
 
 class DetectorNeeds(NamedTuple):
@@ -64,7 +70,9 @@ def standard_for(height: int, width: int, sensitivity: int, *, cut_from: int = 0
     would be, or as 720p where the frame is larger.
     """
     factor = (_STRICTER if sensitivity < 5 else _LOOSER) ** (sensitivity - 5)
-    usual = _BLUR_SHARE * (min(cut_from, 1280) or max(height, width))
+    usual = _BLUR_SHARE * (
+        min(cut_from, 1280) or min(max(height, width), _WIDEST * min(height, width))
+    )
     blur = usual * factor
     scales = [scale for scale in SCALES if scale <= min(height, width)]
     plain = scale = 1
@@ -78,4 +86,5 @@ def standard_for(height: int, width: int, sensitivity: int, *, cut_from: int = 0
         finest_limit = _finest_ratio(_at_scale(_FINEST_BLUR[sensitivity] * large, scale))
     second, third = (step_ratio(share * sigma) / step_ratio(sigma) for share in _GRADES)
     limit = step_ratio(sigma) * _POOLING_GAIN / STEP_WEIGHT
-    return Standard(scale, limit, finest_limit, plain / scale, second, third)
+    near = _NEAR / min(factor, 1.5) ** 0.5
+    return Standard(scale, limit, finest_limit, plain / scale, second, third, near, _PAST**factor)

@@ -17,6 +17,7 @@ from peaking.compute.simd import (
 from peaking.compute.vector import Lanes
 from peaking.frames import LEAST_WIDTH, Plane
 
+Weights = tuple[int, int, int]  # of blue, green and red, in 128ths
 _RUN = 32
 _VIDEO_BLACK, _VIDEO_RANGE, _VIDEO_GAIN = 16, 219, 149  # the gain in 128ths, as the weights are
 
@@ -58,25 +59,25 @@ def _luma(frame: Plane, y: int, x: int, rows: int) -> tuple[Lanes, int]:
 
 
 @inlined
-def _grey(frame: Plane, y: int, x: int, rows: int) -> Lanes:
+def _grey(frame: Plane, weights: Weights, y: int, x: int, rows: int) -> Lanes:
     """64 pixels, as the mean of one or three rows, in 128ths of a level."""
     if frame.channels == 1:
         levels, gain = _luma(frame, y, x, rows)
         return cast(levels, np.uint16) * gain
     blue, green, red = _colours(frame, y, x, rows)
-    grey = cast(blue, np.uint16) * frame.weights[0] + cast(green, np.uint16) * frame.weights[1]
-    return grey + cast(red, np.uint16) * frame.weights[2]
+    grey = cast(blue, np.uint16) * weights[0] + cast(green, np.uint16) * weights[1]
+    return grey + cast(red, np.uint16) * weights[2]
 
 
 @inlined
-def _halved(frame: Plane, y: int, x: int) -> Lanes:
+def _halved(frame: Plane, weights: Weights, y: int, x: int) -> Lanes:
     """64 pixels of two rows, as 32 means in 256ths of a level."""
     if frame.channels == 1:
         levels, gain = _luma(frame, y, x, np.int64(2))
         return added_pairs(levels) * gain
     blue, green, red = _colours(frame, y, x, np.int64(2))
-    grey = added_pairs(blue) * frame.weights[0] + added_pairs(green) * frame.weights[1]
-    return grey + added_pairs(red) * frame.weights[2]
+    grey = added_pairs(blue) * weights[0] + added_pairs(green) * weights[1]
+    return grey + added_pairs(red) * weights[2]
 
 
 @inlined
@@ -95,7 +96,13 @@ def _average_columns(sums: np.ndarray, width: int, scale: int) -> None:
 
 @inlined
 def shrink_row(
-    frame: Plane, y: int, scale: int, sums: np.ndarray, band: np.ndarray, start: int
+    frame: Plane,
+    weights: Weights,
+    y: int,
+    scale: int,
+    sums: np.ndarray,
+    band: np.ndarray,
+    start: int,
 ) -> None:
     """Write row `y` of the shrunken grey picture into a padded band, from `start`."""
     width, halving = frame.width // scale, scale % 2 == 0
@@ -103,13 +110,17 @@ def shrink_row(
     for left in range(0, width * scale, 64):
         x = min(left, last)
         if scale == 1:
-            store(band, start + x, cast((_grey(frame, y, x, np.int64(1)) + 64) >> 7, np.uint8))
+            store(
+                band,
+                start + x,
+                cast((_grey(frame, weights, y, x, np.int64(1)) + 64) >> 7, np.uint8),
+            )
         elif scale == 3:
-            store(sums, x, (_grey(frame, 3 * y, x, np.int64(3)) >> 3) * 3)
+            store(sums, x, (_grey(frame, weights, 3 * y, x, np.int64(3)) >> 3) * 3)
         else:
-            total = _halved(frame, y * scale, x) >> 4
+            total = _halved(frame, weights, y * scale, x) >> 4
             for row in range(y * scale + 2, (y + 1) * scale, 2):
-                total += _halved(frame, row, x) >> 4
+                total += _halved(frame, weights, row, x) >> 4
             store(sums, x // 2, total)
     if scale > 1:
         _average_columns(sums, width, scale >> halving)

@@ -15,8 +15,20 @@ from peaking.compute.memory import copy_bytes
 from peaking.compute.simd import bits, filled, load, minimum, store
 from peaking.compute.space import Space
 from peaking.compute.vector import Lanes
-from peaking.focus.job import AGE, FRESH, NEVER, ORDER, SHARP, Job, Work, rows_of
-from peaking.focus.verdict import GRADE, OPEN, STILL
+from peaking.focus.job import (
+    AGE,
+    FRESH,
+    GRADE,
+    LEAN,
+    NEVER,
+    OPEN,
+    ORDER,
+    SHARP,
+    STILL,
+    Job,
+    Work,
+    rows_of,
+)
 
 _ONES, _TWOS, _FOURS, _LIT = range(4)
 _RUN = 16  # cells
@@ -85,7 +97,9 @@ def settle_band(job: Job, place: int, space: Space) -> None:
     copy_bytes(work.history[_LIT], start, job.marks.lit, start, count)
     cells = range(top // CELL * columns, (bottom + CELL - 1) // CELL * columns, _RUN)
     for at in cells:
+        store(job.codes, at, load(work.codes, at, _RUN))
         store(job.marks.grades, at, load(work.codes, at, _RUN) & GRADE)
     for kind in range(len(job.cells)):
+        plane = work.cells[kind] if kind < LEAN else work.leans[kind - LEAN]
         for at in cells:
-            store(job.cells[kind], at, load(work.cells[kind], at, _RUN))
+            store(job.cells[kind], at, load(plane, at, _RUN))

@@ -7,12 +7,13 @@ Both are pooled over 3 by 3 cells.
 import numpy as np
 
 from peaking.compute.bands import CELL
-from peaking.compute.jit import step
+from peaking.compute.jit import inlined, step
 from peaking.compute.simd import (
     bits,
     cast,
     filled,
     lane_numbers,
+    load,
     maximum,
     minimum,
     root,
@@ -21,27 +22,39 @@ from peaking.compute.simd import (
     where,
 )
 from peaking.compute.space import Space
+from peaking.compute.vector import Lanes
 from peaking.focus.job import (
+    AGE,
     BRIGHTNESS,
     CHANGE,
     COARSE,
+    DETAIL,
     FINE,
     FINEST,
+    FLEETING,
     FLOOR,
     FRESH,
+    IN_FOCUS,
+    MOST_UNEVEN,
+    NEAR,
+    NEVER,
+    OPEN,
     ORDER,
+    SHARE,
     SHARP,
     SLOPE,
+    STILL,
+    TONES,
+    WHITE_FINE,
     Job,
+    Work,
     area_of,
     rows_of,
 )
-from peaking.focus.noise import WHITE_FINE
-from peaking.focus.pooling import LANES, noise_at, pool_across, pool_down
+from peaking.focus.memory import recalled, wide_evidence
+from peaking.focus.pooling import LANES, left_of, noise_at, pool_across, pool_down
 from peaking.focus.sensitivity import STEP_WEIGHT
 
-# A cell's code: its grade from 1 to 3 (0 is clearly soft), and two flags.
-GRADE, STILL, OPEN = 3, 4, 8
 CLEARLY_SOFT = 0.6  # below this sharpness, a cell keeps no light from earlier frames
 
 _ABOVE_NOISE = 0.73  # the fine energy must top the noise by this share of it
@@ -55,6 +68,11 @@ _STRONG_STEP = 2.5  # floors; fainter steps get no allowance, for compression ma
 _BEST_VOTE = 0.2  # so that one very sharp cell cannot carry a soft chain
 _EDGE_SHARE = 3.0  # a detector's threshold over the root of the fine energy,
 _LEAST_EDGE, _MOST_EDGE = 5.0, 24.0  # between these grey levels
+_SMALL = 580  # pixels: a larger picture has lines enough without the weaker edges of its texture
+_LEAST_REMEMBERED = 2.0  # the same, where only the memory lights: such edges are soft and faint
+_FAINT = 0.15  # of the noise and the floor: coarse energy that counts as detail
+_ALONE = 0.7  # of the least crispness, which a cell must have without its wider surroundings
+_SPILL = 0.1  # of the coarse energy around it; a cell with less only lies beside an edge
 _START = 1.3  # thresholds lie near the noise, so a chain must start from a clearer edge
 _MOVED = 1.9  # a cell has changed when it differs by this multiple of what noise explains
 
@@ -84,51 +102,87 @@ def order_bands(job: Job, _: int, space: Space) -> None:
         bands[place, ORDER] = band
 
 
+@inlined
+def _sharpness(work: Work, columns: np.ndarray, x: int, fine_noise: Lanes) -> Lanes:
+    """By this frame alone."""
+    stride, floor, standard = work.cells.shape[2], work.facts[FLOOR], work.standard
+    fine, coarse = pool_across(columns, stride, x, FINE), pool_across(columns, stride, x, COARSE)
+    slope = pool_across(columns, stride, x, SLOPE)
+    plain = maximum(minimum(slope * (1 / _STEP_SLOPE), coarse - _STRONG_STEP * floor), 0)
+    needed = (coarse - plain * (1 - STEP_WEIGHT) + floor) * standard.limit
+    sharpness = (fine - fine_noise) / maximum(needed, fine_noise * _ABOVE_NOISE)
+    if standard.finest_limit:
+        finest = pool_across(columns, stride, x, FINEST) - fine_noise * _FINEST_NOISE - 2 * floor
+        shape = where(slope > coarse * _STEP_SLOPE, filled(1, np.float32, LANES), _NO_STEP)
+        needed = maximum(fine - fine_noise, floor) * shape * standard.finest_limit
+        sharpness = where(finest > needed, sharpness, minimum(sharpness, CLEARLY_SOFT + 0.1))
+    return sharpness
+
+
+@inlined
+def _flag(flags: Lanes, code: int) -> Lanes:
+    return cast(flags, np.uint8) * code
+
+
 @step
 def judge_band(job: Job, band: int, space: Space) -> None:
     work = job.work
     if not work.bands[band, FRESH]:
         return
     cells, noise, columns, floor = work.cells, work.noise, space.floats, work.facts[FLOOR]
-    thresholds, starts, votes, codes = work.thresholds, work.starts, work.votes, work.codes
-    _, limit, finest_limit, faintness, second_grade, third_grade = work.standard
-    least_sharpness, noise_sigmas = work.needs
+    standard, (least_sharpness, noise_sigmas) = work.standard, work.needs
     left, top, width, height = area = area_of(work)
     (first, stop), stride, sharp_cells = rows_of(work, band), cells.shape[2], 0
+    room = min(max(max(work.height, work.width) / _SMALL, 1.0), 2.2)
+    quietest = noise[0]
+    for tone in range(TONES):
+        quietest = min(quietest, noise[tone])
+    fleeting = (work.facts[FLEETING] + 1e-3) / (quietest + 1e-4)  # variance for each unit of energy
+    is_uneven = noise[TONES + 2] > 0.2 and work.bands[band, AGE] < NEVER
     for y in range(first // CELL, (stop + CELL - 1) // CELL):
         pool_down(cells, y, area, columns)
         right = left + width if top <= y < top + height else 0
         for x in range(0, stride, LANES):
-            fine = pool_across(columns, stride, x, FINE)
-            coarse = pool_across(columns, stride, x, COARSE)
-            slope = pool_across(columns, stride, x, SLOPE)
-            fine_noise = noise_at(noise, pool_across(columns, stride, x, BRIGHTNESS))
-
-            plain = maximum(minimum(slope * (1 / _STEP_SLOPE), coarse - _STRONG_STEP * floor), 0)
-            needed = (coarse - plain * (1 - STEP_WEIGHT) + floor) * limit
-            sharpness = (fine - fine_noise) / maximum(needed, fine_noise * _ABOVE_NOISE)
-            if finest_limit:
-                finest = (
-                    pool_across(columns, stride, x, FINEST) - fine_noise * _FINEST_NOISE - 2 * floor
+            at, slope = y * stride + x, pool_across(columns, stride, x, SLOPE)
+            change = pool_across(columns, stride, x, CHANGE)
+            single = noise_at(noise, pool_across(columns, stride, x, BRIGHTNESS), slope)
+            still = change < single * (2 * _MOVED * max(fleeting, 1 / WHITE_FINE)) + 1
+            if is_uneven:  # what changes from frame to frame then tells the noise of each cell
+                single = maximum(
+                    single, minimum(change * (0.45 / fleeting), MOST_UNEVEN * quietest)
                 )
-                shape = where(slope > coarse * _STEP_SLOPE, filled(1, np.float32, LANES), _NO_STEP)
-                needed = maximum(fine - fine_noise, floor) * shape * finest_limit
-                sharpness = where(
-                    finest > needed, sharpness, minimum(sharpness, CLEARLY_SOFT + 0.1)
-                )
-            place = lane_numbers(fine) + x
-            sharpness = where((place >= left) & (place < right), sharpness, 0)
+            store(work.variances, at, single * fleeting)
+            fine_noise = single * left_of(noise, pool_across(columns, stride, x, SHARE))
 
-            variance = fine_noise * (1 / WHITE_FINE)
-            edge = minimum(maximum(root(fine) * _EDGE_SHARE, _LEAST_EDGE * faintness), _MOST_EDGE)
-            edge = maximum(edge, root(variance) * noise_sigmas)
-            is_open, at = sharpness > least_sharpness, y * stride + x
-            store(thresholds, at, where(is_open, edge, 255))
-            store(starts, at, where(sharpness > 1, edge * _START, 255))
-            sharp_cells += set_bits(bits(sharpness > 1))
-            store(votes, at, minimum(sharpness - 1, _BEST_VOTE))
-            still = pool_across(columns, stride, x, CHANGE) < variance * (2 * _MOVED) + 1
-            code = cast(sharpness > CLEARLY_SOFT, np.uint8) + cast(still, np.uint8) * STILL
-            code += cast(sharpness > second_grade, np.uint8) + cast(is_open, np.uint8) * OPEN
-            store(codes, at, code + cast(sharpness > third_grade, np.uint8))
+            place = lane_numbers(slope) + x
+            trust = where((place >= left) & (place < right), load(work.lamps, at, LANES), 0)
+            sharpness = alone = _sharpness(work, columns, x, fine_noise) * trust
+            wide = wide_evidence(work, at)
+            detail = pool_across(columns, stride, x, COARSE) - fine_noise * noise[TONES]
+            has_detail = detail > (fine_noise + floor) * _FAINT
+            is_near = has_detail & (trust == 1) & (wide[2] > standard.near)
+            is_near &= detail > slope * (standard.near * _ALONE)
+            is_near &= detail > load(work.rack.pooled[COARSE], at, LANES) * _SPILL
+            code = _flag(is_near, NEAR) + _flag(has_detail, DETAIL)
+            if len(work.rack.planes):
+                sharpness = recalled(work, at, alone, wide, is_near)
+
+            soft_edge = maximum(
+                root(load(work.rack.pooled[SLOPE], at, LANES)) * 0.85, _LEAST_REMEMBERED
+            )
+            least = where(sharpness > alone, minimum(soft_edge, _LEAST_EDGE), _LEAST_EDGE)
+            edge = root(pool_across(columns, stride, x, FINE)) * (_EDGE_SHARE * room)
+            edge = minimum(maximum(edge, least * standard.faintness), _MOST_EDGE * room)
+            edge = maximum(edge, root(fine_noise * (1 / WHITE_FINE)) * noise_sigmas)
+            is_open, is_sharp = sharpness > least_sharpness, sharpness > 1
+            store(work.thresholds, at, where(is_open, edge, 255))
+            store(work.starts, at, where(is_sharp, edge * _START, 255))
+            store(work.votes, at, minimum(sharpness - 1, _BEST_VOTE))
+            sharp_cells += set_bits(bits(is_sharp))
+            # A cell that has just come into focus has no past worth keeping.
+            still &= (load(work.codes, at, LANES) & IN_FOCUS != 0) | (sharpness <= 1)
+            code += _flag(still, STILL) + _flag(is_open, OPEN) + _flag(is_sharp, IN_FOCUS)
+            for limit in (CLEARLY_SOFT, standard.second_grade, standard.third_grade):
+                code += cast(sharpness > limit, np.uint8)
+            store(work.codes, at, code)
     work.bands[band, SHARP] = sharp_cells

@@ -6,16 +6,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from peaking.config import save_settings
-from peaking.live import checks, switching
-from peaking.live.state import LiveState
+from peaking.live import checks, steering, switching
+from peaking.live.state import LiveState, Unavailable
 from peaking.live.status import Race
 from peaking.options import check_names, options_of
 from peaking.scaling import Area, Spot
 from peaking.settings import Settings
-from peaking.sources.base import FocusRing, Transport
 from peaking.sources.request import ROTATIONS
 from peaking.view.lut import Lut, load_lut
-from peaking.view.scene import Scene
 
 _SETTINGS = options_of(Settings)
 _LABELS = {
@@ -24,15 +22,11 @@ _LABELS = {
     "graded": "Graded colours",
     "grey": "Grey picture",
     "lut": "LUT",
+    "memory": "Memory of the rack",
     "use_lut": "Use the LUT",
     "zoom": "Magnification",
 }
-_LEAST_REGION = 0.005
 _PAN_STEP = 0.25  # of what the magnifier shows
-
-
-class Unavailable(Exception):
-    """The source cannot do what was asked. The text is shown as a notice."""
 
 
 class Action(NamedTuple):
@@ -100,17 +94,10 @@ def _pan(state: LiveState, way: tuple[float, float]) -> None:
         state.say("Turn the magnifier on first")
 
 
-def _measure(state: LiveState, region: Area | None) -> None:
-    state.region = region if region and min(region[2:]) >= _LEAST_REGION else None
-    state.meter.reset()
-    if state.region:
-        state.change(meter=True)
-
-
 def _clear(state: LiveState, _: None) -> None:
     state.change(magnifier="off")
     if state.region:
-        _measure(state, None)
+        state.measure(None)
 
 
 def _reset_meter(state: LiveState, _: None) -> None:
@@ -118,66 +105,9 @@ def _reset_meter(state: LiveState, _: None) -> None:
     state.say("Meter reset")
 
 
-def _ring(state: LiveState) -> FocusRing:
-    if state.source.focus_ring is None:
-        raise Unavailable("The focus of this source cannot be turned from here")
-    return state.source.focus_ring
-
-
-def _turn(state: LiveState, amount: float) -> None:
-    _ring(state).turn_to(_ring(state).position + amount)
-
-
-def _autofocus(state: LiveState, _: None) -> None:
-    ring = _ring(state)
-    ring.set_automatic(not ring.automatic)
-    state.say("Focus: automatic" if ring.automatic else "Focus: manual")
-
-
-def _transport(state: LiveState) -> Transport:
-    if state.source.transport is None:
-        raise Unavailable("Only a video or a folder can be paused or wound")
-    return state.source.transport
-
-
-def _pause(state: LiveState, _: None) -> None:
-    transport = state.source.transport
-    if transport is None:
-        _freeze(state, None)
-    elif state.source.ended:
-        _seek_to(state, 0)
-        transport.paused = False
-    else:
-        transport.paused = not transport.paused
-
-
-def _freeze(state: LiveState, _: None) -> None:
-    if state.source.transport:
-        return _pause(state, None)
-    _scene(state)
-    state.frozen = not state.frozen
-    state.say("Frozen" if state.frozen else "Live")
-
-
-def _step(state: LiveState, frames: int) -> None:
-    _transport(state).step(frames)
-    state.jumped = True
-
-
-def _seek(state: LiveState, seconds: float) -> None:
-    _transport(state).seek(seconds)
-    state.jumped = True
-
-
-def _seek_to(state: LiveState, seconds: float) -> None:
-    _transport(state).seek_to(seconds)
-    state.jumped = True
-
-
-def _loop(state: LiveState, _: None) -> None:
-    transport = _transport(state)
-    transport.looping = not transport.looping
-    state.say("Loop: on" if transport.looping else "Loop: off")
+def _reset_memory(state: LiveState, _: None) -> None:
+    state.forgets = True
+    state.say("Memory of the rack reset")
 
 
 def _rotate(state: LiveState, _: None) -> None:
@@ -202,14 +132,6 @@ def _reorient(state: LiveState, move: Callable[[float, float], Spot], **change: 
         state.region = Area.between(move(area.x, area.y), move(*far_corner))
 
 
-def _set_controls(state: LiveState, values: dict[str, int]) -> None:
-    known = [control.name for control in state.source.controls]
-    for name, value in values.items():
-        if name not in known:
-            raise Unavailable("This source has no such control")
-        state.source.set_control(name, value)
-
-
 def _choose_lut(state: LiveState, name: str | None) -> None:
     def loaded(lut: Lut | None) -> None:
         state.lut = lut
@@ -219,16 +141,10 @@ def _choose_lut(state: LiveState, name: str | None) -> None:
     state.meanwhile(lambda: load_lut(Path(name)) if name else None, loaded)
 
 
-def _scene(state: LiveState) -> Scene:
-    if state.scene is None:
-        raise Unavailable("There is no picture yet")
-    return state.scene
-
-
 def _race(state: LiveState, _: None) -> None:
-    scene, run = _scene(state), state.run_race
-    if run is None or scene.focus is None or not state.is_compiled:
-        raise Unavailable("The highlights are not ready yet")
+    scene, run = state.judged(), state.run_race
+    if run is None:
+        raise Unavailable("This run cannot be timed")
 
     def note(race: Race) -> None:
         state.race = race
@@ -278,24 +194,27 @@ ACTIONS = {
     "nudge": Action(_move, checks.nudge),
     "magnify": Action(_magnify, checks.numbers(2, 0, 1)),
     "pan": Action(_pan, checks.numbers(2, -100, 100)),
-    "measure": Action(_measure, checks.region),
+    "measure": Action(LiveState.measure, checks.region),
     "clear": Action(_clear),
     "reset-meter": Action(_reset_meter),
-    "focus": Action(lambda state, place: _ring(state).turn_to(place), checks.number(float, 0, 1)),
-    "turn": Action(_turn, checks.number(float, -1, 1)),
-    "autofocus": Action(_autofocus),
-    "camera": Action(_set_controls, checks.controls),
-    "pause": Action(_pause),
-    "freeze": Action(_freeze),
-    "step": Action(_step, checks.number(int, -100, 100)),
-    "seek": Action(_seek, checks.number(float, -86400, 86400)),
-    "seek-to": Action(_seek_to, checks.number(float, 0, 1e9)),
-    "loop": Action(_loop),
+    "reset-memory": Action(_reset_memory),
+    "focus-here": Action(steering.focus_here, checks.region),
+    "focus": Action(steering.turn_to, checks.number(float, 0, 1)),
+    "turn": Action(steering.turn, checks.number(float, -1, 1)),
+    "autofocus": Action(steering.autofocus),
+    "camera": Action(steering.set_controls, checks.controls),
+    "pause": Action(steering.pause),
+    "freeze": Action(steering.freeze),
+    "step": Action(steering.step, checks.number(int, -100, 100)),
+    "seek": Action(steering.seek, checks.number(float, -86400, 86400)),
+    "seek-to": Action(steering.seek_to, checks.number(float, 0, 1e9)),
+    "loop": Action(steering.loop),
+    "sort": Action(steering.sort),
     "rotate": Action(_rotate),
     "mirror": Action(_mirror),
     "record": Action(lambda state, _: state.saver.toggle_recording()),
     # The page downloads its own snapshots. It can name no file, and cannot end the program.
-    "snapshot": Action(lambda state, _: state.saver.snapshot(_scene(state)), remote=False),
+    "snapshot": Action(lambda state, _: state.saver.snapshot(state.shown()), remote=False),
     "open": Action(switching.open_another, str, remote=False),
     "mode": Action(switching.change_mode, lambda mode: mode, remote=False),
     "list-cameras": Action(switching.list_cameras, remote=False),

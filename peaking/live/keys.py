@@ -39,6 +39,7 @@ COMMANDS = {
         _cycle("G", "Graded colours", "graded"),
         _cycle("T", "Thickness", "thickness"),
         _cycle("K", "Corners", "corners"),
+        _do("Y", "Forget the rack", "reset-memory"),
     ),
     "Aids": (
         _cycle("M", "Magnifier", "magnifier"),
@@ -72,6 +73,7 @@ COMMANDS = {
         _do("[", "Turn the focus down", "turn", -TURN_STEP),
         _do("]", "Turn the focus up", "turn", TURN_STEP),
         _do("A", "Automatic focus", "autofocus"),
+        _do("Enter", "Focus here", "focus-here"),
     ),
     PLAYBACK: (
         _do("Space", "Pause or freeze", "pause"),
@@ -80,6 +82,7 @@ COMMANDS = {
         _do("Left", "Five seconds back", "seek", -5),
         _do("Right", "Five seconds on", "seek", 5),
         _do("L", "Loop", "loop"),
+        _do("/", "Sharpest pictures first", "sort"),
     ),
 }
 _ALIASES = {"=": "+", "Up": "+", "_": "-", "Down": "-", "?": "H", "F1": "H", "F11": "F"}
@@ -104,14 +107,18 @@ def bindings(report: Report) -> dict[str, Request]:
     panning = {key: ("pan", way) for key, way in _ARROWS.items()}
     if report.settings.magnifier != "off":
         keys |= panning
+    if report.transport and report.transport.pictures:  # even under the magnifier, to compare
+        keys |= {"Left": keys[","], "Right": keys["."]}
     return keys | {f"Shift+{key}": request for key, request in panning.items()}
 
 
 def is_available(request: Request, report: Report) -> bool:
     """Whether the source can do this."""
-    if request[0] in ("turn", "autofocus"):
+    if request[0] in ("turn", "autofocus", "focus-here"):
         return report.ring is not None
-    return report.transport is not None or request[0] not in ("step", "seek", "loop")
+    if request[0] in ("sort", "seek"):
+        return bool(report.transport and bool(report.transport.pictures) == (request[0] == "sort"))
+    return report.transport is not None or request[0] not in ("step", "loop")
 
 
 def is_on(request: Request, report: Report) -> bool | None:
@@ -126,6 +133,7 @@ def is_on(request: Request, report: Report) -> bool | None:
         "full-screen": report.full_screen,
         "autofocus": bool(report.ring and report.ring.automatic),
         "pause": report.frozen or bool(report.transport and report.transport.paused),
+        "sort": bool(report.transport and report.transport.is_sorted),
         "loop": bool(report.transport and report.transport.looping),
     }.get(name)
 

@@ -18,12 +18,14 @@ from peaking.live.tally import Tally
 from peaking.scaling import Area, Size
 from peaking.settings import Settings
 from peaking.sources.base import Frame, NoSource
+from peaking.sources.opening import PIPE
 from peaking.sources.picture import Picture
 from peaking.view.scene import Scene
 
-_PATIENCE = 0.02  # seconds to wait for a frame before looking at the requests again
+_PATIENCE = 0.04  # seconds to wait for a frame before looking at the requests again
 _NEWS_SECONDS = 4.0
 _FRAME_TIME_JITTER = 0.2
+_ROOMY = 0.6  # of the budget: while a frame takes less, one thread does the work
 
 
 class Output(Protocol):
@@ -93,6 +95,9 @@ class Loop:
         state.do_posted()
         if state.quitting:
             return
+        if state.forgets:
+            self._stager.forget()
+            state.forgets, self._staged_for = False, None
         self._follow_frame_time()
         judging = self._kernels.usable(state.settings)
         state.is_compiled = judging is state.settings
@@ -137,6 +142,8 @@ class Loop:
 
     def _has_ended(self) -> bool:
         ending = self._ending
+        if self._state.source_name == PIPE and self._state.source.ended:
+            return True
         if ending.frames is not None and self.tally.frames >= ending.frames:
             return True
         if ending.seconds is not None and self._frame:
@@ -151,13 +158,22 @@ class Loop:
         self._frame, state.jumped = frame, False
         if jumped or frame.name:
             self._stager.forget()
+        self._stager.has_stills = bool(frame.name)
         picture = self._turned(frame)
-        picture.plane()  # like decoding, converting is no part of the budget
+        if state.first_region:
+            state.region = Area.of(state.first_region.box(picture.size), picture.size)
+            state.first_region = None
+        picture.plane(state.settings.channel)  # like decoding, converting is no part of the budget
+        room = _ROOMY * (self._budget.ms or 1000 * state.source.frame_time)
+        self._stager.has_time = self._budget.elapsed_ms < room and not self._budget.level
         level = self._budget.start()
         scene = self._stage(picture, judging, level)
-        self._budget.stop(adjust=judging is not None)
+        self._budget.stop(adjust=judging is not None and not frame.name)
         self._hurried = level > 0
         self._meter(scene)
+        if state.search and scene.focus and (outcome := state.search.add(state.meter.history[-1])):
+            state.search = None
+            state.say(outcome, _NEWS_SECONDS)
         state.saver.add(frame, scene, is_cut=jumped)
         self.tally.add(self._budget.elapsed_ms, self._budget.note)
 
@@ -210,4 +226,4 @@ class Loop:
     def _meter(self, scene: Scene) -> None:
         if scene.focus:
             region = scene.region and scene.region.box(scene.picture.size)
-            self._state.meter.add(scene.focus.score(region))
+            self._state.meter.add(scene.focus.score(region), scene.focus.glance(region))

@@ -5,6 +5,7 @@ from peaking.live.state import LiveState
 from peaking.live.status import Report, RingReport, Status, TransportReport, clock_time
 from peaking.live.tally import Tally
 from peaking.sources.base import Frame
+from peaking.sources.files.folder import Folder
 
 
 def report_on(
@@ -30,7 +31,7 @@ def report_on(
         budget_note=budget_note,
         dropped=state.dropped_earlier + source.dropped,
         trouble=trouble,
-        notice=state.notice or compiling,
+        notice=state.notice or ("Searching for the best focus" if state.search else compiling),
         playback=_playback(state, frame),
         lens=lens,
         recording=recording,
@@ -42,6 +43,8 @@ def report_on(
         place = TransportReport(
             paused, transport.looping, frame.time if frame else 0.0, transport.duration
         )
+    if place and isinstance(source, Folder):
+        place = place._replace(pictures=len(source.clip.photos), is_sorted=source.clip.is_sorted)
     return Report(
         settings=state.settings,
         status=status,
@@ -71,8 +74,10 @@ def _playback(state: LiveState, frame: Frame | None) -> str:
         return "frozen"
     if frame is None or transport is None:
         return frame.name if frame else ""
-    place = frame.name or clock_time(frame.time)
-    if transport.duration and not frame.name:
+    if isinstance(source, Folder):
+        return f"{frame.index + 1} of {len(source.clip.photos)}, {frame.name}"
+    place = clock_time(frame.time)
+    if transport.duration:
         place += f" / {clock_time(transport.duration)}"
     if source.ended:
         return place if frame.index == 0 else f"{place}, end"

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from peaking.focus.analyser import Analyser
+from peaking.focus.analyser import Analyser, with_native_score
 from peaking.focus.result import Focus
 from peaking.frames import plane_of
 from peaking.geometry import Box
@@ -19,6 +19,7 @@ class Stager:
 
     def __init__(self) -> None:
         self.crop: Box | None = None  # what the magnifier showed last
+        self.has_stills = self.has_time = False
         self._whole = Analyser()
         self._close = Analyser()
         self._judged: tuple[Picture, Settings, Focus] | None = None
@@ -27,6 +28,7 @@ class Stager:
     def forget(self) -> None:
         """Earlier frames say nothing about the next one."""
         self._whole.reset()
+        self._close.reset()
         self._judged = self._close_up = None
 
     def stage(
@@ -37,9 +39,12 @@ class Stager:
         self.crop = largest_crop(scene, map(scene.size_in, rooms))
         if judging is None:
             return scene
+        self._whole.has_time = self._close.has_time = self.has_time
         is_new = not last or last[0] is not picture or last[1].differs_from(judging, FOCUS)
         if is_new or not last:
-            focus = self._whole.analyse(picture.plane(), judging, level)
+            focus = self._whole.analyse(picture.plane(judging.channel), judging, level)
+            if self.has_stills:
+                with_native_score(focus, picture.plane(judging.channel), judging)
             last = self._judged = picture, judging, focus
         box = self.crop and judged_around(self.crop, picture.size)
         has_moved = not self._close_up or self._close_up.box != box

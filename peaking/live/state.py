@@ -13,7 +13,9 @@ import numpy as np
 
 from peaking.errors import PeakingError
 from peaking.focus.meter import Meter
+from peaking.live.autofocus import Search
 from peaking.live.status import Race
+from peaking.region import RegionFlag
 from peaking.saving.saver import Saver
 from peaking.scaling import Area, Spot
 from peaking.settings import FOCUS, Settings
@@ -26,6 +28,11 @@ T = TypeVar("T")
 _log = logging.getLogger(__name__)
 _NOTICE_SECONDS, _COMPLAINT_SECONDS = 1.6, 10.0
 _MOST_WAITING = 256
+_LEAST_REGION = 0.005
+
+
+class Unavailable(Exception):
+    """What was asked cannot be done now. The text is shown as a notice."""
 
 
 class Sharing(Protocol):
@@ -53,6 +60,8 @@ class LiveState:
     spot: Spot = CENTRE
     magnified: Area | None = None  # what the magnifier shows, if anybody is looking
     region: Area | None = None
+    first_region: RegionFlag | None = None  # until a frame tells what its pixels mean
+    search: Search | None = None  # for the best focus
     meter: Meter = field(default_factory=Meter)
     lut: Lut | None = None
     cameras: tuple[tuple[str, str], ...] = ()
@@ -64,6 +73,7 @@ class LiveState:
     help_shown: bool = False
     full_screen: bool = False
     jumped: bool = False  # the next frame does not follow from the last
+    forgets: bool = False  # the memory of the rack is to be reset
     quitting: bool = False
     _notice: tuple[str, float] = ("", 0.0)
     _posted: queue.SimpleQueue[Callable[[], None]] = field(default_factory=queue.SimpleQueue)
@@ -78,6 +88,23 @@ class LiveState:
     def stands(self) -> bool:
         transport = self.source.transport
         return self.frozen or self.source.ended or bool(transport and transport.paused)
+
+    def shown(self) -> Scene:
+        if self.scene is None:
+            raise Unavailable("There is no picture yet")
+        return self.scene
+
+    def judged(self) -> Scene:
+        if self.shown().focus is None or not self.is_compiled:
+            raise Unavailable("The highlights are not ready yet")
+        return self.shown()
+
+    def measure(self, region: Area | None) -> None:
+        self.region = region if region and min(region[2:]) >= _LEAST_REGION else None
+        self.search = None
+        self.meter.reset()
+        if self.region:
+            self.change(meter=True)
 
     def say(self, text: str, seconds: float = _NOTICE_SECONDS) -> None:
         self._notice = text, self.clock() + seconds

@@ -63,6 +63,8 @@ class TransportReport(NamedTuple):
     looping: bool
     position: float  # seconds
     duration: float | None
+    pictures: int = 0  # of a folder
+    is_sorted: bool = False  # by sharpness
 
 
 class Race(NamedTuple):

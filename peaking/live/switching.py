@@ -25,14 +25,20 @@ def list_cameras(state: LiveState, _: None) -> None:
 def open_another(state: LiveState, name: str) -> None:
     if name == state.source_name and not state.source.transport and not state.source.ended:
         return  # a camera cannot be opened twice
-    # The size and the rate that were asked for belong to the first source.
-    _open(state, name, SourceRequest(backend=state.request.backend, loop=state.request.loop))
+    # The mode that was asked for, and the trust, belong to the first source.
+    _open(
+        state,
+        name,
+        replace(state.request, size=None, fps=None, format=None, trust_certificate=False),
+    )
 
 
 def change_mode(state: LiveState, mode: Mode) -> None:
     """The camera must be released first, so a mode that fails leads back to the one before."""
     name, before, camera = state.source_name, state.request, state.source
-    request = replace(before, size=(mode.width, mode.height), fps=mode.fps, format=mode.format)
+    request = replace(
+        before, size=(mode.width, mode.height), fps=mode.fps or None, format=mode.format
+    )
 
     def reopen() -> Source:
         camera.close()
@@ -72,7 +78,7 @@ def adopt(
     state.source_name, state.request = name, request
     state.dropped_earlier += before.dropped
     state.saver.follow(source)
-    state.spot, state.region, state.race = CENTRE, None, None
+    state.spot, state.region, state.race, state.search = CENTRE, None, None, None
     state.frozen, state.jumped = False, True
     state.meter.reset()
     if close:

@@ -150,6 +150,9 @@ function showReport(given) {
     setText(byId("playback"), status.playback);
     setText(byId("pause"), transport.paused ? "Play" : "Pause");
     setPressed(byId("loop"), transport.looping);
+    byId("sort").hidden = !transport.pictures;
+    setPressed(byId("sort"), transport.is_sorted);
+    for (const button of document.querySelectorAll("[data-action=seek]")) button.hidden = transport.pictures > 0;
     byId("place").hidden = !transport.duration;
     byId("place").max = transport.duration ?? 0;
     showPlace(transport.position);

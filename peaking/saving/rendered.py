@@ -19,6 +19,7 @@ from peaking.saving.files import (
 from peaking.sources.base import Frame
 
 if TYPE_CHECKING:
+    from peaking.sources.files.album import Photo
     from peaking.sources.files.video import VideoClip
 
 # Takes a frame of the input, and the picture or bool mask that was made from it.
@@ -27,9 +28,14 @@ Write = Callable[[Frame, np.ndarray], None]
 
 @contextmanager
 def to_image(path: Path, source: Path, *, force: bool) -> Iterator[Write]:
+    """Of a stack, the first page."""
     check_target(path, force=force, inputs=[source])
     images.check_ending(path)
-    yield lambda frame, picture: images.write_image(path, picture, force=force)
+    yield (
+        lambda frame, picture: (
+            None if frame.index else images.write_image(path, picture, force=force)
+        )
+    )
 
 
 @contextmanager
@@ -56,12 +62,13 @@ def to_video(
 
 @contextmanager
 def to_folder(
-    folder: Path, sources: Sequence[Path], *, force: bool, masks: bool
+    folder: Path, place: Path, photos: Sequence["Photo"], *, force: bool, masks: bool
 ) -> Iterator[Write]:
-    """`sources` are the pictures of one folder, in the order of their frames' indexes."""
-    if same_file(folder, sources[0].parent):
+    """`photos` are those of the folder or stack at `place`, in the order of their frames."""
+    sources = [photo.path for photo in photos]
+    if same_file(folder, place):
         raise PeakingError(f"{folder} is the input and is never overwritten; choose another folder")
-    targets = [folder / name for name in _output_names(sources, masks)]
+    targets = [folder / name for name in _output_names(photos, masks)]
     created = _make_folder(folder)
     try:
         # Looked up by identity, as a link in either folder may lead into the other.
@@ -98,15 +105,16 @@ def _identity(path: Path) -> object:
     return status.st_dev, status.st_ino
 
 
-def _output_names(sources: Sequence[Path], masks: bool) -> list[str]:
-    """The inputs' own names. Masks, and formats that are only read, become PNG."""
+def _output_names(photos: Sequence["Photo"], masks: bool) -> list[str]:
+    """The inputs' own names. Masks, pages, and formats that are only read become PNG."""
     kept = (".png",) if masks else images.ENDINGS
-    taken = {source.name.casefold() for source in sources if source.suffix.lower() in kept}
+    keep = [not photo.number and photo.path.suffix.lower() in kept for photo in photos]
+    taken = {photo.name.casefold() for photo, keeps in zip(photos, keep, strict=True) if keeps}
     names = []
-    for source in sources:
-        name = source.name
-        if source.suffix.lower() not in kept:
-            name, longer = f"{source.stem}.png", source.name
+    for (path, _, number), keeps in zip(photos, keep, strict=True):
+        name, page = path.name, f"-{number:03}" * bool(number)
+        if not keeps:
+            name, longer = f"{path.stem}{page}.png", f"{path.name}{page}"
             while name.casefold() in taken:
                 name = longer = f"{longer}.png"
             taken.add(name.casefold())

@@ -43,13 +43,13 @@ class Backlog:
             self._closed = True
             self._changed.notify()
 
-    def take(self) -> tuple[int, list[Packet], Packet] | None:
+    def take(self, *, may_pass: bool = True) -> tuple[int, list[Packet], Packet] | None:
         """The count of lost packets, those to pass over, and one to decode. None at the end."""
         with self._changed:
             self._changed.wait_for(lambda: self._packets or self._closed)
             if not self._packets:
                 return None
-            passed = [self._pop() for _ in range(self._count_to_pass())]
+            passed = [self._pop() for _ in range(self._count_to_pass() if may_pass else 0)]
             lost, self._lost = self._lost, 0
             return lost, passed, self._pop()
 

@@ -73,17 +73,26 @@ class Control(NamedTuple):
     step: int = 1
     is_switch: bool = False
 
+    @classmethod
+    def named(cls, name: str, value: int, low: int, high: int, step: int = 1) -> "Control":
+        label = name.replace("auto-", "automatic-").replace("-", " ").capitalize()
+        return cls(name, label, value, low, high, max(step, 1), name.startswith("auto-"))
+
 
 class Mode(NamedTuple):
     """What a camera can send."""
 
     width: int
     height: int
-    fps: float
+    fps: float  # 0 where it is not told
     format: str
 
+    @property
+    def size_and_rate(self) -> str:
+        return f"{self.width}x{self.height}" + (f", {self.fps:.4g} fps" if self.fps else "")
+
     def __str__(self) -> str:
-        return f"{self.width}x{self.height}, {self.fps:.4g} fps, {self.format}"
+        return f"{self.size_and_rate}, {self.format}"
 
 
 class Transport(Protocol):

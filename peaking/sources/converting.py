@@ -2,7 +2,7 @@
 
 import threading
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 
 import cv2
 import numpy as np
@@ -17,6 +17,9 @@ from peaking.sources.picture import Picture
 # No real lens or format goes beyond this; a damaged header could ask for any size.
 _MOST_STRETCH = 8
 _PLANAR = ("yuv420p", "yuv422p", "yuv444p", "yuvj420p", "yuvj422p", "yuvj444p")
+_STRONG_COLOUR = 0.45  # chroma over luma: pure green has 0.7, and lamplight about 0.3
+_SQUARE = 0.005  # scaling leaves such errors in the stated shape of a pixel, which nobody can see
+_ENLARGED = 1.25
 _FULL_RANGE = 2  # FFmpeg's number
 _local = threading.local()
 
@@ -28,6 +31,7 @@ def picture_of(
     transfer = getattr(frame, "color_trc", transfer)
     stretch = float(pixel_aspect or 1)
     stretch = stretch if 1 / _MOST_STRETCH <= stretch <= _MOST_STRETCH else 1
+    stretch = 1 if abs(stretch - 1) < _SQUARE else stretch
     # Pixels are squared by enlarging, so that no detail is lost.
     size = round(frame.width * max(stretch, 1)), round(frame.height / min(stretch, 1))
     stated = frame.side_data.get("DISPLAYMATRIX")
@@ -46,7 +50,15 @@ class _Planar(Picture):
         super().__init__((frame.width, frame.height), convert, _bytes(frame))
         self._frame = frame
 
-    def plane(self) -> Plane:
+    @cached_property
+    def _is_of_one_colour(self) -> bool:
+        """Whether the analysis might find more in one channel than in the luma."""
+        luma, blue, red = (_mean(plane) for plane in self._frame.planes)
+        return max(abs(blue - 128), abs(red - 128)) > _STRONG_COLOUR * (luma - 12) + 2
+
+    def plane(self, channel: str = "luma") -> Plane:
+        if channel != "luma" and (channel != "auto" or self._is_of_one_colour):
+            return super().plane()
         frame = self._frame
         is_full = frame.color_range == _FULL_RANGE or frame.format.name.startswith("yuvj")
         return plane_of(_rows(frame.planes[0]), frame.width, video_range=not is_full)
@@ -55,7 +67,10 @@ class _Planar(Picture):
         frame = self._frame
         if size != self.size:
             # OpenCV resizes faster than FFmpeg, whose quick conversion needs even sides.
-            frame = av.VideoFrame(size[0] + size[0] % 2, size[1] + size[1] % 2, frame.format.name)
+            layout = frame.format.name
+            if size[1] > _ENLARGED * frame.height:  # half the rows then hold most of the colour
+                layout = layout.replace("422", "420")
+            frame = av.VideoFrame(size[0] + size[0] % 2, size[1] + size[1] % 2, layout)
             frame.colorspace, frame.color_range = self._frame.colorspace, self._frame.color_range
             for source, target in zip(self._frame.planes, frame.planes, strict=True):
                 pixels, room = _rows(source)[:, : source.width], _rows(target)[:, : target.width]
@@ -69,6 +84,11 @@ def _bytes(frame: av.VideoFrame) -> int:
 
 def _rows(plane: "av.video.plane.VideoPlane") -> np.ndarray:
     return np.frombuffer(plane, np.uint8).reshape(plane.height, plane.line_size)  # type: ignore[call-overload]
+
+
+def _mean(plane: "av.video.plane.VideoPlane") -> float:
+    few = _rows(plane)[:: plane.height // 8 + 1, : plane.width : plane.width // 12 + 1]
+    return int(few.sum()) / few.size
 
 
 def _reformatted(frame: av.VideoFrame, layout: str) -> np.ndarray:

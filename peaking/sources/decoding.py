@@ -12,18 +12,21 @@ Container = av.container.InputContainer
 # FFmpeg would draw these kinds of text file as a video.
 _TEXT_FORMATS = ("tty", "bin", "xbin", "adf", "idf")
 _NETWORK_TIMEOUT_S = 10.0
+_LEAST_SHARE = 5  # a track with a fifth of the frames of another, or fewer, is no video
 
 
-def open_container(location: str) -> Container:
+def open_container(location: str, options: dict[str, str] | None = None) -> Container:
     """`location` is a URL, or a path behind `file:` so that a colon in it is no protocol."""
     timeout = None if location.startswith("file:") else _NETWORK_TIMEOUT_S
-    return open_input(location, timeout=timeout)
+    return open_input(location, timeout=timeout, container_options=options)
 
 
-def open_video(location: str, label: str) -> tuple[Container, av.VideoStream]:
+def open_video(
+    location: str, label: str, options: dict[str, str] | None = None
+) -> tuple[Container, av.VideoStream]:
     """The container and its main picture stream, or a PeakingError about `label`."""
     try:
-        container = open_container(location)
+        container = open_container(location, options)
     except OSError as error:
         raise PeakingError(f"cannot read {label}: {reason(error)}") from None
     except av.FFmpegError:
@@ -47,6 +50,9 @@ def picture_stream(container: Container, label: str) -> av.VideoStream:
     streams = [stream for stream in streams if stream.codec_context is not None]
     if not streams:
         raise PeakingError(f"{label} uses a video codec that cannot be decoded")
+    # A motion photo holds its stills as a larger track, beside the video.
+    longest = max(stream.frames for stream in streams)
+    streams = [one for one in streams if not 0 < one.frames * _LEAST_SHARE <= longest]
     stream = max(streams, key=lambda stream: math.prod(size_of(stream)))
     check_size(label, *size_of(stream))
     stream.codec_context.options = {"max_pixels": str(MAX_PIXELS)}  # the size may change later

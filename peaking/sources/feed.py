@@ -8,6 +8,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from functools import partial
 from typing import Any, Protocol
 
@@ -45,16 +46,28 @@ class Link(Protocol):
     def close(self) -> None: ...
 
 
+def paced(frame_time: float, gap: float) -> float:
+    """The usual time between frames after one more gap, for a source that states none."""
+    return frame_time + 0.05 * (min(max(gap, 0.004), 1) - frame_time)
+
+
 class Feed(Source):
     """Without `reconnect`, it ends with its link. A frame's time is that of its arrival."""
 
     def __init__(
         self,
-        link: Link,
+        link: Link | Callable[[], Link],
         reconnect: Callable[[], Link] | None,
         clock: Callable[[], float] = time.perf_counter,  # monotonic ticks too coarsely on Windows
+        waits: bool = False,
     ) -> None:
-        self.description, self.frame_time = link.describe(None), link.frame_time
+        """A function for `link` is called on the thread that will read and close it.
+
+        A source that `waits` loses nothing by it, and starts at the first read.
+        """
+        self._wanted = threading.Event()
+        if not waits:
+            self._wanted.set()
         self._reconnect, self._clock = reconnect, clock
         self._changed = threading.Condition()
         self._closing = threading.Event()
@@ -66,7 +79,13 @@ class Feed(Source):
         self._exhausted = False
         self._start = self._last_picture = clock()
         self._last_time = self._late_at = -math.inf
-        self._thread = self._spawn("peaking-feed", self._work, link)
+        opened: Future[None] = Future()
+        self._thread = self._spawn("peaking-feed", self._work, link, opened)
+        try:
+            opened.result()
+        except BaseException:
+            self._closing.set()
+            raise
 
     @property
     def trouble(self) -> str | None:  # type: ignore[override]
@@ -85,6 +104,7 @@ class Feed(Source):
                 tap(Footage.of(self._newest))
 
     def read(self, timeout: float) -> Frame | None:
+        self._wanted.set()
         with self._changed:
             self._changed.wait_for(
                 lambda: self._newest or self._failure or self._exhausted, max(timeout, 0)
@@ -105,6 +125,7 @@ class Feed(Source):
             return
         with self._changed:
             self._closing.set()
+            self._wanted.set()
             self.ended, self._newest, self._tap = True, None, None
         # A thread that is stuck in a read releases its link when the read times out.
         self._thread.join(_CLOSE_WAIT_S)
@@ -122,7 +143,15 @@ class Feed(Source):
         thread.start()
         return thread
 
-    def _work(self, first: Link) -> None:
+    def _work(self, first: Link | Callable[[], Link], opened: Future[None]) -> None:
+        try:
+            first = first() if callable(first) else first
+        except Exception as error:
+            return opened.set_exception(error)
+        self.description, self.frame_time = first.describe(None), first.frame_time
+        opened.set_result(None)
+        self._wanted.wait()
+        self._last_picture = self._clock()
         link: Link | None = first
         pause = _FIRST_RETRY_S
         while True:
@@ -157,13 +186,14 @@ class Feed(Source):
 
     def _decode(self, link: Link, backlog: Backlog) -> None:
         decode, spare, arrival = link.decoder(), link.decoder(), self._start
-        while not self._closing.is_set() and (taken := backlog.take()):
+        owes_picture = False  # a new decoder holds its first ones back; skipping again shows none
+        while not self._closing.is_set() and (taken := backlog.take(may_pass=not owes_picture)):
             lost, passed, packet = taken
             if lost or passed:
                 # Whoever records gets what was passed over, with a decoder that can read it.
                 self._pass_over(lost, passed, spare if link.independent else decode, link)
                 if not link.independent:
-                    decode = link.decoder(hurried=True)
+                    decode, owes_picture = link.decoder(hurried=True), True
             arrival = packet.time
             is_late = self._clock() - arrival > 2 * LATE_S
             if (
@@ -172,7 +202,8 @@ class Feed(Source):
                 and self._last_index is not None
             ):
                 self._note_lateness()
-            self._publish(decode(packet.data), arrival, link)
+            self._publish(pictures := decode(packet.data), arrival, link)
+            owes_picture &= not pictures
         if not self._closing.is_set():
             self._publish(decode(None), arrival + link.frame_time, link)
 

@@ -9,9 +9,10 @@ from pathlib import Path
 from peaking.errors import PeakingError
 from peaking.sources.base import Frame, Source
 from peaking.sources.cameras.camera import Camera
-from peaking.sources.cameras.devices import list_cameras
-from peaking.sources.files.clip import Clip, loaded_frames
-from peaking.sources.files.folder import FolderClip, Still
+from peaking.sources.cameras.devices import find_camera, list_cameras
+from peaking.sources.files.album import photos_in
+from peaking.sources.files.clip import loaded_frames
+from peaking.sources.files.folder import Folder, FolderClip, Still
 from peaking.sources.files.player import Player
 from peaking.sources.files.stills import check_readable, is_still
 from peaking.sources.request import AS_IT_COMES, SourceRequest
@@ -19,7 +20,7 @@ from peaking.sources.urls import as_local, is_url, without_secrets
 
 log = logging.getLogger(__name__)
 
-DEMO = "demo"
+DEMO, PIPE = "demo", "-"
 
 
 def open_source(
@@ -27,18 +28,20 @@ def open_source(
 ) -> Source:
     """Open a camera (None for the first), a stream, a video, a picture, a folder or the demo.
 
-    `demo` and plain numbers never name files; `./demo` and `./0` do. For `browsing`, a folder
+    `demo`, `-` and plain numbers never name files; `./demo` and `./0` do. For `browsing`, a folder
     opens standing still, unless it was given a rate.
     """
-    source = _open(name, request)
-    if browsing and source.transport and name and os.path.isdir(as_local(name)) and not request.fps:
-        source.transport.paused = True
-    if request.size and not isinstance(source, Camera):
+    source = _open(name, request, browsing)
+    if request.size and source.name is None:
         log.warning("--size is only for cameras, and was ignored")
     return source
 
 
-def _open(name: str | None, request: SourceRequest) -> Source:
+def _open(name: str | None, request: SourceRequest, browsing: bool) -> Source:
+    if name == PIPE:
+        from peaking.sources.streams.pipe import open_standard_input
+
+        return open_standard_input()
     if name == DEMO:
         from peaking.sources.demo import DemoCamera
 
@@ -49,26 +52,45 @@ def _open(name: str | None, request: SourceRequest) -> Source:
 
         return open_stream(name, request)
     if name is None or _names_camera(name):
-        return Camera(name, request)
+        device = find_camera(name, request.backend)
+        if device.is_ribbon:
+            from peaking.sources.cameras.ribbon_camera import RibbonCamera
+
+            return RibbonCamera(device, request)
+        return Camera(device, request)
     path = existing_path(name)
-    if not path.is_dir() and is_still(path):
-        return Still(path)
-    return Player(_open_clip(path, request), loop=request.loop)
+    if is_album(path):
+        clip = FolderClip(path, request, hurried=True)
+        return Folder(clip, loop=request.loop, paused=browsing and not request.fps)
+    if is_still(path):
+        return Still(path, request)
+    from peaking.sources.files.video import VideoClip
+
+    return Player(VideoClip(path), loop=request.loop)
+
+
+def is_album(path: Path) -> bool:
+    """A folder, or a stack of several pages."""
+    return path.is_dir() or len(photos_in(path)) > 1
 
 
 def camera_choices(backend: str) -> tuple[tuple[str, str], ...]:
     """For each camera, the name that opens it and the one that people know."""
-    return tuple((str(one.index), one.name or str(one)) for one in list_cameras(backend))
+    return tuple((one.key, one.name or str(one)) for one in list_cameras(backend))
 
 
 def every_frame(name: str, request: SourceRequest = AS_IT_COMES) -> Iterator[Frame]:
     """All frames of a video, a picture or a folder, as fast as they are asked for."""
     path = existing_path(name)
-    if not path.is_dir() and is_still(path):
-        yield from Still(path)
-        return
-    with closing(_open_clip(path, request)) as clip:
-        yield from loaded_frames(clip)
+    if is_album(path):
+        yield from loaded_frames(FolderClip(path, request))
+    elif is_still(path):
+        yield from Still(path, request)
+    else:
+        from peaking.sources.files.video import VideoClip
+
+        with closing(VideoClip(path)) as clip:
+            yield from loaded_frames(clip)
 
 
 def existing_path(name: str) -> Path:
@@ -84,7 +106,7 @@ def existing_path(name: str) -> Path:
 
 def names_a_file(name: str) -> bool:
     """Or a folder: something that `every_frame` can read."""
-    return name != DEMO and not is_url(name) and not _names_camera(name)
+    return name not in (DEMO, PIPE) and not is_url(name) and not _names_camera(name)
 
 
 def _names_camera(name: str) -> bool:
@@ -93,11 +115,3 @@ def _names_camera(name: str) -> bool:
     if not name or os.path.isfile(name) or os.path.isdir(name):
         return False
     return name.startswith("/dev/") or not os.path.exists(name)
-
-
-def _open_clip(path: Path, request: SourceRequest) -> Clip:
-    if path.is_dir():
-        return FolderClip(path, request)
-    from peaking.sources.files.video import VideoClip
-
-    return VideoClip(path)

@@ -34,8 +34,8 @@ class Picture:
                 self._image = np.ascontiguousarray(self._convert())
             return self._image
 
-    def plane(self) -> Plane:
-        """For the analysis."""
+    def plane(self, channel: str = "luma") -> Plane:
+        """For an analysis with this setting."""
         return plane_of(self.image)
 
     def shown(self, size: Size) -> np.ndarray:

@@ -14,6 +14,8 @@ class SourceRequest:
     format: str | None = None  # four letters, asked of a camera; by default MJPG
     backend: str = "auto"  # OpenCV's way to a camera
     loop: bool = False  # start a video or a folder again at its end
+    trust_certificate: bool = False  # accept a stream's certificate whoever signed it
+    white_level: float | None = None  # of pictures with more than 8 bits; by default found
 
     def __post_init__(self) -> None:
         if self.backend not in BACKENDS:

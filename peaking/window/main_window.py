@@ -1,5 +1,6 @@
 """The window: it shows each report, and turns keys into requests."""
 
+import time
 from functools import partial
 
 from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer
@@ -30,6 +31,8 @@ from peaking.window.welcome import Welcome
 _FIRST_SIZE = QSize(1280, 820)
 _LOOK_FOR_CAMERAS_MS = 2000
 _CATCH_UP_MS = 700  # after which a slider that was moved follows the last report again
+# The bars would cost a tenth of each frame, so they follow at this pace, but for a few things.
+_CALM_S, _URGENT = 0.12, ("settings", "source", "full_screen")
 _OTHER_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
 
 
@@ -74,7 +77,7 @@ class MainWindow(QMainWindow):
         self._legend, self._meter = Legend(), MeterStrip()
         self._seek_bar, self._status = SeekBar(ask), StatusLine()
         self._panel = Panel(ask, self._choose_lut)
-        self._wants_panel = False
+        self._wants_panel, self._presented_at = False, 0.0
         self._lay_out()
         output.changed.connect(self._take)
         self._camera_timer = QTimer(self, interval=_LOOK_FOR_CAMERAS_MS)
@@ -137,12 +140,19 @@ class MainWindow(QMainWindow):
             self._fill_screen(report.full_screen)
         if report.help_shown != before.help_shown:
             self._show_keys(report.help_shown)
-        self._present()
-        self._catch_up.start()
+        is_urgent = report.stands or any(
+            getattr(report, name) != getattr(before, name) for name in _URGENT
+        )
+        if is_urgent or time.perf_counter() > self._presented_at + _CALM_S:
+            self._present()
+            self._catch_up.start()
+        elif report.settings.meter:
+            self._meter.present(report)
 
     def _present(self) -> None:
         """Only what is on the screen is brought up to date."""
         report, settings = self._report, self._report.settings
+        self._presented_at = time.perf_counter()
         has_source, framed = bool(report.source) or not self._has_heard, not report.full_screen
         self.menuBar().setVisible(framed)
         self._stage.setVisible(has_source)

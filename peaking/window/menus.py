@@ -61,9 +61,7 @@ class Menus:
         for mode in report.modes:
             if mode.format not in formats:
                 formats[mode.format] = self._modes.addMenu(mode.format)
-            entry = formats[mode.format].addAction(
-                f"{mode.width}x{mode.height}, {mode.fps:.4g} fps"
-            )
+            entry = formats[mode.format].addAction(mode.size_and_rate)
             entry.triggered.connect(lambda _=False, mode=mode: self._ask("mode", mode))
 
     def _refresh(self) -> None:

@@ -47,6 +47,7 @@ _SHAPES = {
     "back": '<path d="M6 6v12M18 6l-8 6 8 6z"/>',
     "forward": '<path d="M18 6v12M6 6l8 6-8 6z"/>',
     "loop": '<path d="M4 13V8h15l-3-3M20 11v5H5l3 3"/>',
+    "sort": '<path d="M4 6h16M4 12h11M4 18h6"/>',
     "logo": '<circle cx="12" cy="12" r="8" stroke-width="4"/>',
 }  # fmt: skip
 

@@ -91,7 +91,8 @@ def test_masks_of_a_folder_are_png_and_keep_apart(burst, here):
 
 def test_file_names_stay_text_in_the_table(here):
     (here / "in").mkdir()
-    names = ["=1+1.png", "+a.png", "-b.png", "@c.png", 'd,";=e.png', "\tf.png", "ü.png"]
+    names = ["=1+1.png", "+a.png", "-b.png", "@c.png", "d,;=e.png", "ü.png"]
+    names += ['f".png', "\tg.png"] * (sys.platform != "win32")
     for name in names:
         save(here / "in" / name, FLAT)
     assert render("in", "--scores", "s.csv") == 0
@@ -228,3 +229,13 @@ def test_real_videos(shared, here, name):
     with av.open("out.mp4") as container:
         assert bool(container.streams.audio) == expected["audio"]
         assert container.streams.video[0].codec_context.name == "h264"
+
+
+def test_names_are_neither_expanded_nor_lost_in_a_code_page(here):
+    for name, picture in {"shot[1].png": checks(), "shot1.png": FLAT, "out1.png": FLAT}.items():
+        save(here / name, picture)
+    command = [sys.executable, "-m", "peaking", "render", "shot[1].png", "-o", "out[1]写.png"]
+    variables = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    done = subprocess.run([*command, "--force"], capture_output=True, env=variables)
+    assert done.returncode == 0 and b"Wrote 1 picture" in done.stdout
+    assert red(read_image(here / "out[1]写.png")).any()

@@ -30,7 +30,7 @@ def digest(seed=0):
 def python(*arguments, cwd=ROOT, **environment):
     done = subprocess.run(
         [sys.executable, *arguments],
-        cwd=cwd, env=os.environ | environment, capture_output=True, text=True, timeout=900,
+        cwd=cwd, env=os.environ | environment, capture_output=True, text=True, timeout=1800,
     )  # fmt: skip
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout

@@ -9,8 +9,18 @@ from hypothesis import strategies as st
 from peaking.compute.bands import PAD, stride_of
 from peaking.focus import analyser as analyser_module
 from peaking.focus.analyser import Analyser
-from peaking.focus.job import BRIGHTNESS, CHANGE, COARSE, FINE, FINEST, HALO, SLOPE
-from peaking.focus.noise import TONES, WHITE_FINE
+from peaking.focus.evidence import measure_band
+from peaking.focus.job import (
+    BRIGHTNESS,
+    CHANGE,
+    COARSE,
+    FINE,
+    FINEST,
+    HALO,
+    SLOPE,
+    TONES,
+    WHITE_FINE,
+)
 from peaking.focus.sensitivity import SCALES, standard_for, step_ratio
 from peaking.frames import as_bgr, plane_of
 from peaking.settings import Settings
@@ -21,10 +31,11 @@ BINOMIAL = np.array([0.25, 0.5, 0.25])
 
 
 def gather(*planes, scale=1):
-    """The grey picture and the work of an analysis at this scale, after the last of the planes."""
+    """The grey picture and the work after the last plane, at this scale and with no mending."""
     analyser, standard = Analyser(), standard_for(720, 1280, 1)._replace(scale=scale)
     settings = Settings(steady=False)
-    with mock.patch.object(analyser_module, "standard_for", lambda *_, **__: standard):
+    only = {"standard_for": lambda *_, **__: standard, "mend_hot_pixels": measure_band}
+    with mock.patch.multiple(analyser_module, **only):
         for plane in planes:
             analyser.analyse(plane, settings)
     work = analyser._work
@@ -48,13 +59,14 @@ def plain_cells(grey, before):
     twice = blurred(once[::2, ::2].copy())
     slope = (np.roll(twice, -1, 0) - twice) ** 2 + (np.roll(twice, -1, 1) - twice) ** 2
     change = np.pad(np.minimum(cv2.absdiff(grey, before), 127.0) ** 2, (16, 24), "reflect")
+    shift = means(padded - np.pad(before, (16, 24), "reflect"), 8)
     return {
         FINE: means((once - blurred(once)) ** 2, 8),
         FINEST: means((padded - once) ** 2, 8),
         COARSE: means((twice - blurred(twice)) ** 2, 4),
         SLOPE: means(slope, 4),
         BRIGHTNESS: means(padded, 8),
-        CHANGE: means(change, 8),
+        CHANGE: np.maximum(means(change, 8) - np.minimum(abs(shift), means(padded, 8) / 5) ** 2, 0),
     }
 
 

@@ -89,6 +89,56 @@ def test_controls_change_the_picture_and_two_pages_stay_in_step(tmp_path, visit)
         assert (cv2.imread(str(download.value.path())) == tiles()).all()
 
 
+def test_a_phone_pinches_pans_and_fills_its_screen(tmp_path, visit):
+    with serve(tmp_path, "still.png") as program:
+        page = visit(program.link(), **PHONE | {"viewport": {"width": 740, "height": 360}})
+        until(lambda: lit_side(picture(page)) == "left")
+        page.tap("#full-screen")
+        until(lambda: page.locator("#picture").bounding_box()["width"] == 740)
+        assert page.locator("#picture").bounding_box()["height"] == 360
+        touch = page.context.new_cdp_session(page)
+
+        def gesture(*steps):
+            for number, places in enumerate([*steps, ()]):
+                kind = "touchMove" if number else "touchStart"
+                points = [{"x": x, "y": 150, "id": finger} for finger, x in enumerate(places)]
+                touch.send(
+                    "Input.dispatchTouchEvent",
+                    {"type": kind if places else "touchEnd", "touchPoints": points},
+                )
+
+        gesture((330, 410), (300, 440), (250, 490))
+        until(lambda: page.evaluate("report.settings.magnifier === 'full' && report.magnified"))
+        left = page.evaluate("report.magnified[0]")
+        gesture((300,), (400,), (600,))
+        until(lambda: page.evaluate("report.magnified[0]") < left - 0.05)
+        assert page.evaluate("visualViewport.scale") == 1
+
+
+def test_the_tone_is_off_until_asked_for_and_follows_the_meter(tmp_path, visit):
+    with serve(tmp_path, "still.png") as program:
+        page = visit(program.link())
+        until(lambda: page.evaluate("report?.meter.value"))
+        assert page.evaluate("tone") is None
+        page.click("#tone")
+        sharp = until(lambda: (hz := page.evaluate("tone.wave.frequency.value")) > 600 and hz)
+        page.evaluate("act('measure', [0.6, 0, 0.4, 1])")
+        until(lambda: page.evaluate("tone.wave.frequency.value") < sharp - 100)
+
+
+def test_the_seek_bar_steps_through_a_folder(tmp_path, visit):
+    (tmp_path / "burst").mkdir()
+    for number, side in enumerate(["left", "left", "right"]):
+        cv2.imwrite(str(tmp_path / f"burst/{number}.png"), tiles(side))
+    with running(tmp_path, "burst", "--serve", 0) as program:
+        page = visit(program.link())
+        expect(page.locator("#playback")).to_contain_text("1 of 3")
+        page.keyboard.press("ArrowRight")
+        expect(page.locator("#playback")).to_contain_text("2 of 3")
+        page.fill("#place", "2.5")
+        until(lambda: lit_side(picture(page)) == "right")
+
+
 def test_demo_streams_and_its_ring_turns(tmp_path, visit):
     with serve(tmp_path, "demo") as program:
         page = visit(program.link(), viewport={"width": 500, "height": 700})

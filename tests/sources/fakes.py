@@ -25,7 +25,7 @@ class Webcam:
         self.formats = ["YUYV"]
         self.size = (64, 48)
         self.controls = {}
-        self.calls, self.opened = [], []
+        self.calls, self.opened, self.threads = [], [], set()
         self.open_captures = self.reads = self.sent = 0
         monkeypatch.setattr(devices, "list_cameras", lambda backend="auto": list(self.devices))
         monkeypatch.setattr(devices, "api_of", lambda backend: self.api)
@@ -39,16 +39,19 @@ class _Capture:
         self.is_open = camera.state == "on"
         camera.open_captures += self.is_open
         camera.opened.append(index)
+        camera.threads.add(threading.get_ident())
 
     def isOpened(self):
         return self.is_open
 
     def release(self):
         self.camera.open_captures -= self.is_open
+        self.camera.threads.add(threading.get_ident())
         self.is_open = False
 
     def set(self, name, value):
         self.camera.calls.append(name)
+        self.camera.threads.add(threading.get_ident())
         if (
             name == cv2.CAP_PROP_FOURCC
             and value == fourcc("MJPG")
@@ -72,6 +75,7 @@ class _Capture:
     def read(self):
         camera = self.camera
         camera.reads += 1
+        camera.threads.add(threading.get_ident())
         while camera.state == "hanging":
             time.sleep(0.01)
         if camera.state == "failing":
@@ -84,19 +88,23 @@ class _Capture:
 
 
 class MjpegServer:
-    def __init__(self):
+    def __init__(self, tls=None):
         self.size, self.stalled, self.login, self.file = (64, 48), False, None, None
+        self.endless, self._tls = False, tls
         self.sent = self.port = 0
         self.start()
 
     @property
     def url(self):
-        return f"http://127.0.0.1:{self.port}/stream"
+        return f"{'https://localhost' if self._tls else 'http://127.0.0.1'}:{self.port}/stream"
 
     def start(self):
         self._server = ThreadingHTTPServer(("127.0.0.1", self.port), _Handler)
         self._server.owner, self._server.stopped = self, threading.Event()
+        self._server.handle_error = lambda *_: None  # clients hang up as they please
         self.port = self._server.server_port
+        if self._tls:
+            self._server.socket = self._tls.wrap_socket(self._server.socket, server_side=True)
         threading.Thread(target=self._server.serve_forever, args=(0.02,), daemon=True).start()
 
     def stop(self):
@@ -114,6 +122,10 @@ class _Handler(BaseHTTPRequestHandler):
         expected = owner.login and f"Basic {base64.b64encode(owner.login.encode()).decode()}"
         if expected and self.headers["Authorization"] != expected:
             self._begin(401, {"WWW-Authenticate": 'Basic realm="camera"', "Content-Length": 0})
+        elif owner.endless:
+            self._begin(200, {"Content-Type": "video/mp4"})
+            self.wfile.write(owner.file)
+            self.server.stopped.wait()
         elif owner.file:
             self._begin(200, {"Content-Length": len(owner.file)})
             self.wfile.write(owner.file)

@@ -1,5 +1,6 @@
 import os
 import time
+from types import SimpleNamespace
 
 import cv2
 import pytest
@@ -7,7 +8,7 @@ import pytest
 from peaking.cli.main import run
 from peaking.errors import PeakingError
 from peaking.sources import feed
-from peaking.sources.cameras import devices
+from peaking.sources.cameras import devices, permission
 from peaking.sources.cameras.devices import Device
 from peaking.sources.opening import open_source
 from peaking.sources.request import SourceRequest
@@ -168,3 +169,69 @@ def test_focus_is_turned_and_put_back(webcam, autofocus, api, far, state_at_exit
         webcam.state = state_at_exit
     assert webcam.controls[AUTOFOCUS] == autofocus
     assert autofocus or webcam.controls[FOCUS] == pytest.approx(0.2 * far)
+
+
+def test_directshow_is_used_from_one_thread_and_a_far_position_is_put_back(webcam):
+    webcam.api, webcam.controls = cv2.CAP_DSHOW, {FOCUS: 600, AUTOFOCUS: 0}
+    with open_source("0", SourceRequest(fps=500)) as camera:
+        camera.focus_ring.turn_to(1)
+        eventually(lambda: webcam.controls[FOCUS] > 1000 and camera.frame_time < 0.03)
+        assert "fps" not in camera.description
+    assert webcam.controls[FOCUS] == 600 and len(webcam.threads) == 1
+
+
+def test_media_foundation_could_put_nothing_back_so_nothing_is_offered(webcam):
+    webcam.api, webcam.controls = cv2.CAP_MSMF, {FOCUS: 0, cv2.CAP_PROP_GAIN: 0}
+    with open_source("0") as camera:
+        assert camera.focus_ring is None and not camera.controls
+
+
+def test_controls_change_only_when_asked_and_are_put_back(webcam):
+    gain, balance, automatic = (
+        cv2.CAP_PROP_GAIN,
+        cv2.CAP_PROP_WHITE_BALANCE_BLUE_U,
+        cv2.CAP_PROP_AUTO_WB,
+    )
+    found = {gain: 300, balance: 4000, automatic: 1, cv2.CAP_PROP_EXPOSURE: -6}
+    webcam.api, webcam.controls = cv2.CAP_DSHOW, dict(found)
+    with open_source("0") as camera:
+        next_frame(camera)
+        assert [one.name for one in camera.controls] == [
+            "gain",
+            "auto-white-balance",
+            "white-balance",
+        ]
+        assert not found.keys() & set(webcam.calls)
+        camera.set_control("white-balance", 99999)
+        eventually(lambda: webcam.controls == found | {balance: 7500, automatic: 0})
+        assert [one.value for one in camera.controls] == [300, 0, 7500]
+    assert webcam.controls == found and gain not in webcam.calls
+
+
+@pytest.mark.parametrize("answer", ["allow", "deny", "untold"])
+def test_a_mac_waits_for_the_answer_to_its_question(webcam, monkeypatch, answer):
+    """OpenCV asks for permission, and fails at once for as long as there is none."""
+    waits = []
+
+    def wait(seconds):
+        waits.append(seconds)
+        if len(waits) == 9 and answer != "deny":
+            webcam.state = "on"
+
+    def status():
+        return (
+            None if answer == "untold" else 0 if len(waits) < 9 else 3 if answer == "allow" else 2
+        )
+
+    webcam.api, webcam.state = cv2.CAP_AVFOUNDATION, "busy"
+    for module in (permission, devices):
+        monkeypatch.setattr(module, "sys", SimpleNamespace(platform="darwin"))
+    monkeypatch.setattr(permission, "time", SimpleNamespace(sleep=wait))
+    monkeypatch.setattr(permission, "_status", status)
+    if answer == "deny":
+        with pytest.raises(PeakingError, match="Privacy & Security"):
+            open_source("0")
+    else:
+        with open_source("0") as camera:
+            assert next_frame(camera)
+    assert len(waits) == 9

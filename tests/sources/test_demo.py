@@ -44,9 +44,7 @@ def clock():
 @pytest.fixture
 def link(clock, scene, monkeypatch):
     monkeypatch.setattr("peaking.sources.demo.camera.DemoScene", lambda: scene)
-    link = DemoLink(clock, clock.sleep)
-    link.watched.set()
-    return link
+    return DemoLink(clock, clock.sleep)
 
 
 def grey(image):

@@ -1,16 +1,23 @@
 import logging
+import shutil
+import ssl
+import subprocess
+import sys
 import threading
 import traceback
 
+import numpy as np
 import pytest
 
 from peaking.errors import PeakingError
 from peaking.sources import feed
 from peaking.sources.backlog import Packet
 from peaking.sources.feed import Feed
+from peaking.sources.ffmpeg import reason
 from peaking.sources.opening import open_source
 from peaking.sources.packet_decoder import PacketDecoder
 from peaking.sources.picture import Picture
+from peaking.sources.request import SourceRequest
 from peaking.sources.streams import stream
 from peaking.sources.urls import without_secrets
 from tests.sources.fakes import MjpegServer
@@ -158,3 +165,70 @@ def test_a_web_page_is_no_stream(server):
     server.file = b"<html>" + b"hello " * 500
     with pytest.raises(PeakingError, match="not a video stream"):
         open_source(server.url)
+
+
+def test_live_fragmented_mp4_is_no_file(server, tmp_path):
+    muxer = {"movflags": "frag_keyframe+empty_moov"}
+    server.file, server.endless = (
+        write_video(tmp_path / "a.mp4", 30, muxer=muxer).read_bytes(),
+        True,
+    )
+    with open_source(server.url) as source:
+        assert source.transport is None
+        assert next_frame(source, lambda frame: number_of(frame.image) > 20)
+
+
+def test_an_index_at_the_end_on_a_server_that_cannot_skip(server, tmp_path):
+    random = np.random.default_rng(0)
+    images = [
+        numbered(n, (320, 240)) // 2 + random.integers(0, 99, (240, 320, 3), np.uint8)
+        for n in range(9)
+    ]
+    server.file = write_video(tmp_path / "a.mp4", images, options={"crf": "1"}).read_bytes()
+    with open_source(server.url) as source:
+        assert source.transport and list(source)[-1].index == 8
+
+
+def test_windows_errors_get_words():
+    assert reason(OSError(138, "Error number -138 occurred")).startswith("the connection was")
+
+
+@pytest.fixture
+def secure(tmp_path):
+    """A server with a certificate of its own making, and that certificate's file."""
+    if not shutil.which("openssl") or sys.platform != "linux":
+        pytest.skip("needs openssl, and an FFmpeg that reads authorities from a file")
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    command = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost"
+    command += " -addext subjectAltName=DNS:localhost"
+    subprocess.run(
+        [*command.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True
+    )
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    server = MjpegServer(context)
+    yield server, certificate
+    server.stop()
+
+
+def test_a_valid_or_trusted_certificate_passes_in_silence(secure, monkeypatch, caplog):
+    server, certificate = secure
+    with open_source(server.url, SourceRequest(trust_certificate=True)) as source:
+        assert next_frame(source)
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+    with open_source(server.url) as source:
+        assert next_frame(source)
+    assert not caplog.records
+
+
+def test_a_cameras_own_certificate_is_named_with_the_flag_that_trusts_it(secure, caplog):
+    url = secure[0].url.replace("//", "//me:hunter2@")
+    if stream.VERIFIES:
+        with pytest.raises(PeakingError) as refusal:
+            open_source(url)
+        (message,) = refusal.value.args
+    else:
+        with open_source(url) as source:
+            assert next_frame(source)
+        (message,) = caplog.messages
+    assert "self-signed" in message and "--trust-certificate" in message and "hunter" not in message

@@ -153,6 +153,14 @@ def test_a_sound_file_is_no_video(tmp_path):
         frames_of(tmp_path / "a.wav")
 
 
+@pytest.mark.parametrize("channel", ["auto", "luma", "blue"])
+def test_a_video_under_blue_light_is_judged_by_its_blue(tmp_path, channel):
+    blue = numbered(85) * np.uint8([1, 0, 0])
+    blue_frame, grey_frame = frames_of(write_video(tmp_path / "a.mp4", [blue, numbered(85)]))
+    assert blue_frame.picture.plane(channel).channels == (1 if channel == "luma" else 3)
+    assert grey_frame.picture.plane(channel).channels == (3 if channel == "blue" else 1)
+
+
 def test_the_size_limit_holds_for_videos(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MAX_PIXELS", 1000)
     with pytest.raises(PeakingError, match="too large"):

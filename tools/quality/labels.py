@@ -9,7 +9,8 @@ import numpy as np
 from peaking.bench.tiles import tile_sums
 from peaking.errors import PeakingError
 from peaking.frames import as_grey
-from peaking.sources.files.stills import pictures_in, read_image
+from peaking.sources.files.album import pictures_in
+from peaking.sources.files.stills import read_image
 
 SHARP, SOFT, UNDECIDED = "#", ".", " "
 _SHARP_SHARE, _SOFT_SHARE = 0.85, 0.2  # of a tile's most detail over the sweep

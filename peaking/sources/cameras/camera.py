@@ -10,17 +10,20 @@ import numpy as np
 from peaking.errors import PeakingError
 from peaking.frames import as_bgr
 from peaking.sources.backlog import Packet
+from peaking.sources.base import Control
 from peaking.sources.cameras import devices
-from peaking.sources.cameras.devices import Device
+from peaking.sources.cameras.controls import Controls, DirectShowDriver
+from peaking.sources.cameras.devices import DEFAULT_SIZE, Device
 from peaking.sources.cameras.focus_motor import FocusMotor
-from peaking.sources.feed import Decode, Feed
+from peaking.sources.cameras.permission import once_allowed
+from peaking.sources.cameras.v4l2 import V4l2Driver
+from peaking.sources.feed import Decode, Feed, paced
+from peaking.sources.opencv_log import silence_opencv
 from peaking.sources.picture import Picture
-from peaking.sources.request import AS_IT_COMES, SourceRequest
+from peaking.sources.request import SourceRequest
 
 log = logging.getLogger(__name__)
 
-DEFAULT_SIZE = (1280, 720)  # OpenCV's own 640x480 is too coarse to judge focus by
-_MJPG = int.from_bytes(b"MJPG", "little")
 _FIRST_FRAME_TRIES = 5
 # After this many failed reads or stale frames in a row, the camera counts as lost.
 _MOST_MISSES = 10
@@ -28,35 +31,49 @@ _MISS_PAUSE_S = 0.02
 
 
 class Camera(Feed):
-    def __init__(self, name: str | None, request: SourceRequest = AS_IT_COMES) -> None:
-        _silence_opencv()
-        device = devices.find_camera(name, request.backend)
+    def __init__(self, device: Device, request: SourceRequest) -> None:
+        silence_opencv()
         others = [other for other in devices.list_cameras(request.backend) if other != device]
-        self._lens = lens = FocusMotor(devices.api_of(request.backend))
-        link = _CameraLink(device, request, lens)
-        link.warn_of_refusals()
-        self.name = str(device.index)
-        self.focus_ring = lens if lens.present else None
+        self._lens, self._controls = FocusMotor(devices.api_of(request.backend)), Controls()
+        self.name, self.modes = device.key, device.modes()
+
+        def connect() -> _CameraLink:
+            link = _CameraLink(device, request, self._lens, self._controls)
+            link.warn_of_refusals()
+            return link
 
         def reconnect() -> _CameraLink:
-            return _CameraLink(devices.find_again(device, request.backend, others), request, lens)
+            again = devices.find_again(device, request.backend, others)
+            return _CameraLink(again, request, self._lens, self._controls)
 
-        super().__init__(link, reconnect)
+        super().__init__(connect, reconnect)  # DirectShow needs one thread from open to close
+        self.focus_ring = self._lens if self._lens.present else None
+
+    @property
+    def controls(self) -> tuple[Control, ...]:
+        return self._controls.present
+
+    def set_control(self, name: str, value: int) -> None:
+        self._controls.wish(name, value)
 
     def close(self) -> None:
         super().close()
         self._lens.detach()  # in case the thread is stuck in a read
+        self._controls.detach()
 
 
 class _CameraLink:
     independent = True
+    frame_time: float
 
-    def __init__(self, device: Device, request: SourceRequest, lens: FocusMotor) -> None:
-        self._device, self._request, self._lens = device, request, lens
+    def __init__(
+        self, device: Device, request: SourceRequest, lens: FocusMotor, controls: Controls
+    ) -> None:
+        self._device, self._request, self._lens, self._controls = device, request, lens, controls
         self._api = devices.api_of(request.backend)
         self._is_jpeg = False
         self._size = (0, 0)
-        self._capture = cv2.VideoCapture(device.index, self._api)
+        self._capture = once_allowed(lambda: cv2.VideoCapture(device.index, self._api))
         first = self._start() if self._capture.isOpened() else None
         if first is None:
             self._capture.release()
@@ -64,6 +81,10 @@ class _CameraLink:
         self._last = first
         self._read_mode()
         lens.attach(self._capture)
+        if self._api == cv2.CAP_DSHOW:
+            controls.attach(DirectShowDriver(self._capture))
+        elif device.is_v4l2:
+            controls.attach(V4l2Driver(device.path))
 
     def warn_of_refusals(self) -> None:
         size, fps = self._request.size, self._request.fps
@@ -82,12 +103,13 @@ class _CameraLink:
 
     def packets(self) -> Iterator[Packet]:
         yield Packet(self._last, self._last.nbytes)
-        misses, last_stamp = 0, 0.0
+        misses, last_stamp, last_came = 0, 0.0, time.perf_counter()
         while misses < _MOST_MISSES:
             self._lens.apply()
-            began = time.monotonic()
+            self._controls.apply()
+            began = time.perf_counter()
             image = self._read()
-            took = time.monotonic() - began
+            took = time.perf_counter() - began
             stamp = self._capture.get(cv2.CAP_PROP_POS_MSEC)
             # Some drivers repeat their last frame when the camera is gone. A still scene from a
             # virtual camera repeats too, but it keeps its pace and its timestamps move.
@@ -98,12 +120,16 @@ class _CameraLink:
                 continue
             resized = not self._is_jpeg and image.shape != self._last.shape
             misses, last_stamp, self._last = 0, stamp, image
+            gap, last_came = began + took - last_came, began + took
+            if self._fps <= 0:
+                self.frame_time = paced(self.frame_time, gap)
             if resized:
                 self._read_mode()
             yield Packet(image, image.nbytes)
 
     def close(self) -> None:
         self._lens.detach()
+        self._controls.detach()
         self._capture.release()
 
     def _start(self) -> np.ndarray | None:
@@ -117,21 +143,20 @@ class _CameraLink:
             wishes.append((cv2.CAP_PROP_FPS, self._request.fps))
         # Uncompressed, USB carries few frames a second. DirectShow forgets the format when the
         # size or rate is set; V4L2 offers sizes by format.
-        wishes.insert(
-            len(wishes) if self._api == cv2.CAP_DSHOW else 0, (cv2.CAP_PROP_FOURCC, _MJPG)
-        )
+        code = int.from_bytes((self._request.format or "MJPG").ljust(4).encode()[:4], "little")
+        wishes.insert(len(wishes) if self._api == cv2.CAP_DSHOW else 0, (cv2.CAP_PROP_FOURCC, code))
         for name, value in wishes:
             self._capture.set(name, value)  # its answer means nothing: the mode is read back
         if self._api == cv2.CAP_V4L2 and self._format() == "MJPG":
             # OpenCV's JPEG decoder prints a warning for every frame of many webcams.
             self._is_jpeg = True
             self._capture.set(cv2.CAP_PROP_CONVERT_RGB, 0)
-        deadline, decode = time.monotonic() + 3, self.decoder()
+        deadline, decode = time.perf_counter() + 3, self.decoder()
         for _ in range(_FIRST_FRAME_TRIES):
             if (image := self._read()) is not None and (pictures := decode(image)):
                 self._size = pictures[-1].size
                 return image
-            if time.monotonic() > deadline:
+            if time.perf_counter() > deadline:
                 break
             time.sleep(0.1)
         return None
@@ -152,6 +177,8 @@ class _CameraLink:
     def _read_mode(self) -> None:
         self._fps, self._format_name = self._capture.get(cv2.CAP_PROP_FPS), self._format()
         self.frame_time = 1 / self._fps if 0 < self._fps <= 1000 else 1 / 30
+        if self._api == cv2.CAP_DSHOW:
+            self._fps = 0  # it only echoes what was asked for, so the rate is measured
 
 
 def _as_picture(image: np.ndarray | None) -> list[Picture]:
@@ -170,10 +197,3 @@ def _jpeg_decoder() -> Decode:
         return decoder(av.Packet(data.tobytes()))
 
     return decode
-
-
-def _silence_opencv() -> None:
-    """Its warnings would repeat with every try at a lost camera."""
-    # Older releases of OpenCV 4 keep this function at the top level.
-    owner = getattr(cv2.utils, "logging", cv2)
-    owner.setLogLevel(0)

@@ -9,6 +9,9 @@ from pathlib import Path
 import cv2
 
 from peaking.errors import PeakingError
+from peaking.sources.base import Mode
+from peaking.sources.cameras import v4l2
+from peaking.sources.cameras.ribbon import ribbon_cameras
 from peaking.sources.urls import without_secrets
 
 _APIS = {
@@ -19,6 +22,9 @@ _APIS = {
     "gstreamer": cv2.CAP_GSTREAMER,
 }
 _NATIVE = {"win32": "dshow", "darwin": "avfoundation"}
+# A Raspberry Pi's receivers, image processors and codecs, which give no picture by themselves.
+_NO_CAMERAS = ("unicam", "bcm2835-isp", "bcm2835-codec", "rp1-cfe", "pispbe", "rpivid", "rpi-hevc")
+DEFAULT_SIZE = (1280, 720)  # OpenCV's own 640x480 is too coarse to judge focus by
 NO_CAMERA = "no camera found; plug one in, or try `peaking demo`"
 _SEE_LIST = "`peaking cameras` lists them, and `peaking demo` needs none"
 
@@ -32,9 +38,25 @@ class Device:
     index: int
     name: str
     path: str = ""
+    is_ribbon: bool = False
+
+    @property
+    def key(self) -> str:
+        """What opens it."""
+        return f"pi{self.index}" if self.is_ribbon else str(self.index)
 
     def __str__(self) -> str:
-        return f"camera {self.index}" + (f" ({self.name})" if self.name else "")
+        return f"camera {self.key}" + (f" ({self.name})" if self.name else "")
+
+    def modes(self) -> tuple[Mode, ...]:
+        """Empty where the system does not tell."""
+        if self.is_ribbon:
+            return next(one.modes for one in ribbon_cameras() if one.number == self.index)
+        return v4l2.modes_of(self.path) if self.is_v4l2 else ()
+
+    @property
+    def is_v4l2(self) -> bool:
+        return os.name == "posix" and self.path.startswith("/dev/")
 
 
 def api_of(backend: str) -> int:
@@ -49,14 +71,27 @@ def api_of(backend: str) -> int:
 
 
 def list_cameras(backend: str = "auto") -> list[Device]:
-    from cv2_enumerate_cameras import enumerate_cameras
-
+    """Those that OpenCV reaches, and then a Raspberry Pi's ribbon cameras."""
+    try:
+        from cv2_enumerate_cameras import enumerate_cameras
+    except ImportError:  # it has no build for Windows on ARM
+        return [Device(index, "") for index in range(4) if _opens(index, backend)]
     try:
         found = enumerate_cameras(api_of(backend))
     except NotImplementedError:
-        return []
+        found = []
     devices = (Device(camera.index, camera.name or "", camera.path or "") for camera in found)
-    return sorted(devices, key=lambda device: device.index)
+    real = (device for device in devices if not device.name.startswith(_NO_CAMERAS))
+    ribbons = [Device(one.number, one.sensor, is_ribbon=True) for one in ribbon_cameras()]
+    return sorted(real, key=lambda device: device.index) + ribbons
+
+
+def _opens(index: int, backend: str) -> bool:
+    capture = cv2.VideoCapture(index, api_of(backend))
+    try:
+        return capture.isOpened()
+    finally:
+        capture.release()
 
 
 def find_camera(name: str | None, backend: str = "auto") -> Device:
@@ -67,14 +102,14 @@ def find_camera(name: str | None, backend: str = "auto") -> Device:
             raise NoCamera(NO_CAMERA)
         return cameras[0]
     if name.isascii() and name.isdigit():
-        matches = [camera for camera in cameras if str(camera.index) == (name.lstrip("0") or "0")]
+        matches = [camera for camera in cameras if camera.key == (name.lstrip("0") or "0")]
         missing = f"there is no camera {name}; check its cable; {_SEE_LIST}"
     elif name.startswith("/dev/"):
-        matches = [camera for camera in cameras if camera.path == os.path.realpath(name)]
+        matches = [camera for camera in cameras if camera.path in (name, os.path.realpath(name))]
         missing = f"there is no camera at {name}; check its cable; {_SEE_LIST}"
     else:
         wanted = name.casefold()
-        matches = [camera for camera in cameras if wanted in (camera.name.casefold(), camera.path)]
+        matches = [one for one in cameras if wanted in (one.name.casefold(), one.path, one.key)]
         matches = matches or [camera for camera in cameras if wanted in camera.name.casefold()]
         missing = f"no such file, folder or camera: {without_secrets(name)}"
     if not matches:

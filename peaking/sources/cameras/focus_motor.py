@@ -19,6 +19,8 @@ class FocusMotor:
         self._wish: tuple[bool, float] | None = None
         self._applied: tuple[bool, float] | None = None
         self._has_autofocus = False
+        self._range = 1 if api == cv2.CAP_V4L2 else _USUAL_RANGE
+        self._holds = False  # wherever automatic focus has left the lens
 
     @property
     def present(self) -> bool:
@@ -33,22 +35,24 @@ class FocusMotor:
         return (self._wish or self._found or (False, 0.0))[1]
 
     def turn_to(self, position: float) -> None:
-        self._wish = False, min(max(position, 0.0), 1.0)
+        self._holds, self._wish = False, (False, min(max(position, 0.0), 1.0))
 
     def set_automatic(self, automatic: bool) -> None:
-        with self._lock:
-            # Hold the focus that the camera has found by now.
-            held = self._read_position() if self.automatic and not automatic else -1
-            self._wish = automatic and self._has_autofocus, held if held >= 0 else self.position
+        self._holds = self.automatic and not automatic
+        self._wish = automatic and self._has_autofocus, self.position
 
     def attach(self, capture: cv2.VideoCapture) -> None:
         """Take on a newly opened capture. A wish from before a replug holds for it too."""
-        if self._api not in (cv2.CAP_V4L2, cv2.CAP_DSHOW, cv2.CAP_MSMF):
+        # Media Foundation reads back a control's default, so nothing could be put back.
+        if self._api not in (cv2.CAP_V4L2, cv2.CAP_DSHOW):
             return
         with self._lock:
             self._capture, self._applied = capture, None
             if self._api == cv2.CAP_V4L2:
                 capture.set(cv2.CAP_PROP_MODE, 1)  # controls from 0 to 1
+            else:
+                while capture.get(cv2.CAP_PROP_FOCUS) > self._range:
+                    self._range = 4 * self._range + 3
             if self._found is None and (position := self._read_position()) >= 0:
                 autofocus = capture.get(cv2.CAP_PROP_AUTOFOCUS)  # -1 if there is none
                 self._has_autofocus = autofocus >= 0
@@ -56,6 +60,8 @@ class FocusMotor:
 
     def apply(self) -> None:
         with self._lock:
+            if self._holds and (held := self._read_position()) >= 0:
+                self._holds, self._wish = False, (False, held)
             if (wish := self._wish) is not None and wish != self._applied:
                 self._write(*wish, step=_USUAL_STEP)
                 self._applied = wish
@@ -69,7 +75,7 @@ class FocusMotor:
 
     def _read_position(self) -> float:
         value = self._capture.get(cv2.CAP_PROP_FOCUS) if self._capture else -1
-        return min(value if self._api == cv2.CAP_V4L2 else value / _USUAL_RANGE, 1.0)
+        return min(value / self._range, 1.0)
 
     def _write(self, automatic: bool, position: float, step: int) -> None:
         if self._capture is None:
@@ -78,5 +84,5 @@ class FocusMotor:
             self._capture.set(cv2.CAP_PROP_AUTOFOCUS, int(automatic))
         if not automatic:
             if self._api != cv2.CAP_V4L2:
-                position = step * round(position * _USUAL_RANGE / step)
+                position = step * round(position * self._range / step)
             self._capture.set(cv2.CAP_PROP_FOCUS, position)

@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable, Iterator
 
 from peaking.sources.backlog import Packet
-from peaking.sources.base import Frame
 from peaking.sources.demo.scene import SUBJECTS, DemoScene
 from peaking.sources.feed import Decode, Feed
 from peaking.sources.picture import Picture
@@ -56,7 +55,6 @@ class DemoLink:
         sleep: Callable[[float], None] = time.sleep,
     ) -> None:
         self.ring = DemoRing()
-        self.watched = threading.Event()  # the sweep starts when somebody looks
         self._scene, self._drawing = DemoScene(), threading.Lock()
         self._clock, self._sleep = clock, sleep
 
@@ -64,7 +62,6 @@ class DemoLink:
         return "demo camera"
 
     def packets(self) -> Iterator[Packet]:
-        self.watched.wait()
         started, index = self._clock(), 0
         while True:
             if self.ring.automatic:
@@ -90,16 +87,8 @@ class DemoCamera(Feed):
     def __init__(self) -> None:
         self._link = DemoLink()
         self.focus_ring = self._link.ring
-        super().__init__(self._link, None)
+        super().__init__(self._link, None, waits=True)
 
     @property
     def trouble(self) -> None:  # type: ignore[override]
         return None
-
-    def read(self, timeout: float) -> Frame | None:
-        self._link.watched.set()
-        return super().read(timeout)
-
-    def close(self) -> None:
-        self._link.watched.set()
-        super().close()

@@ -1,5 +1,6 @@
 """Stills as sources: a single picture, and a folder as a clip."""
 
+import copy
 import logging
 import time
 from collections.abc import Iterator
@@ -8,21 +9,26 @@ from pathlib import Path
 
 from peaking.errors import PeakingError
 from peaking.sources.base import Footage, Frame, Source, Tap
+from peaking.sources.files.album import common_white, photos_in
 from peaking.sources.files.clip import INSTANT, PendingFrame
-from peaking.sources.files.stills import pictures_in, read_image
+from peaking.sources.files.player import Player
+from peaking.sources.files.stills import read_image
 from peaking.sources.picture import Picture
 from peaking.sources.request import AS_IT_COMES, SourceRequest
 
 log = logging.getLogger(__name__)
 
 SLIDE_SECONDS = 1.0
+_QUICK_LOOK = 24  # pictures whose levels are read before the first is shown
 
 
 class Still(Source):
     """One frame, then the end."""
 
-    def __init__(self, path: Path) -> None:
-        self._frame = Frame(Picture.of(read_image(path)), 0.0, 0, path.name)
+    def __init__(self, path: Path, request: SourceRequest = AS_IT_COMES) -> None:
+        self._frame = Frame(
+            Picture.of(read_image(path, white=request.white_level)), 0.0, 0, path.name
+        )
         height, width = self._frame.image.shape[:2]
         self.description = f"{path.name}, {width}x{height}"
         self.frame_time = SLIDE_SECONDS
@@ -43,26 +49,39 @@ class Still(Source):
 
 
 class FolderClip:
-    """The pictures of a folder in natural order. One that cannot be read is noted once."""
+    """A folder or a stack, in natural order. A picture that cannot be read is noted once."""
 
-    def __init__(self, folder: Path, request: SourceRequest = AS_IT_COMES) -> None:
-        self.paths = pictures_in(folder)
-        count = len(self.paths)
+    def __init__(
+        self, folder: Path, request: SourceRequest = AS_IT_COMES, *, hurried: bool = False
+    ) -> None:
+        self.photos = self._natural = photos_in(folder)
+        self.is_sorted = False
+        self._white = request.white_level or common_white(self.photos, hurried * _QUICK_LOOK)
+        count = len(self.photos)
         self.description = f"{folder.resolve().name}, {count} picture{'s' * (count != 1)}"
         self.frame_time = 1 / request.fps if request.fps else SLIDE_SECONDS
         self.duration: float | None = count * self.frame_time
         self._folder = folder
         self._unreadable: set[int] = set()
 
+    def reordered(self, scores: dict[int, float] | None) -> "FolderClip":
+        """A copy with the highest of these scores first, by index; for None, in natural order."""
+        clip = copy.copy(self)
+        clip.photos, clip.is_sorted, clip._unreadable = self._natural, scores is not None, set()
+        if scores:
+            clip.photos = [self.photos[index] for index in sorted(scores, key=lambda i: -scores[i])]
+        clip.duration = len(clip.photos) * clip.frame_time
+        return clip
+
     def pending_frames(self, start: float = 0.0, back: int = 0) -> Iterator[PendingFrame]:
-        first = min(int((start + INSTANT) / self.frame_time), len(self.paths) - 1)
+        first = min(int((start + INSTANT) / self.frame_time), len(self.photos) - 1)
         while first > 0 and (back > 0 or first in self._unreadable):
             back -= first not in self._unreadable
             first -= 1
-        for index in range(first, len(self.paths)):
+        for index in range(first, len(self.photos)):
             if index not in self._unreadable:
                 yield PendingFrame(index * self.frame_time, index, partial(self._load, index))
-        if len(self._unreadable) == len(self.paths):
+        if len(self._unreadable) == len(self.photos):
             raise PeakingError(f"none of the pictures in {self._folder} can be read")
 
     def shortcut(self, now: float, goal: float) -> float | None:
@@ -72,11 +91,17 @@ class FolderClip:
         """No file is held open."""
 
     def _load(self, index: int) -> Frame | None:
-        path = self.paths[index]
+        photo = self.photos[index]
         try:
-            picture = Picture.of(read_image(path))
+            picture = Picture.of(read_image(photo.path, photo.page, self._white))
         except PeakingError as error:
             log.warning("skipped: %s", error)
             self._unreadable.add(index)
             return None
-        return Frame(picture, index * self.frame_time, index, path.name)
+        return Frame(picture, index * self.frame_time, index, photo.name)
+
+
+class Folder(Player):
+    def __init__(self, clip: FolderClip, *, loop: bool, paused: bool) -> None:
+        super().__init__(clip, loop=loop)
+        self.clip, self.paused = clip, paused

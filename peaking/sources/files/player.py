@@ -32,7 +32,7 @@ class Player(Source):
     """
 
     def __init__(
-        self, clip: Clip, *, loop: bool = False, clock: Callable[[], float] = time.monotonic
+        self, clip: Clip, *, loop: bool = False, clock: Callable[[], float] = time.perf_counter
     ) -> None:
         self.description, self.frame_time = clip.description, clip.frame_time
         self.transport = self
@@ -108,14 +108,14 @@ class Player(Source):
             self._tap = tap
 
     def read(self, timeout: float) -> Frame | None:
-        deadline = time.monotonic() + timeout
+        deadline = time.perf_counter() + timeout
         with self._changed:
             self._changed.notify_all()
             while (frame := self._take()) is None:
                 if self._failure and not self._ahead:
                     failure, self._failure, self._closed = self._failure, None, True
                     raise failure
-                if (left := deadline - time.monotonic()) <= 0:
+                if (left := deadline - time.perf_counter()) <= 0:
                     return None
                 self._changed.wait(min(left, self._until_due(0)))
             self._dropped_when_shown = self.dropped
@@ -222,18 +222,18 @@ class Player(Source):
     def _play_round(self, goal: _Goal, start: float, back: int, offset: float) -> float:
         """Play to the end of the clip, and return when that is on the playing clock."""
         pending_frames = self._clip.pending_frames(start, back)
-        pending, last_loaded, end = next(pending_frames, None), time.monotonic(), offset
+        pending, last_loaded, end = next(pending_frames, None), time.perf_counter(), offset
         while pending is not None and not self._abandoned(goal):
             following = next(pending_frames, None)
             end = offset + pending.time + self.frame_time
             with self._changed:
                 now = -math.inf if self._running_since is None else self._now() - offset
             overtaken = following is not None and following.time <= now + INSTANT
-            if overtaken and time.monotonic() - last_loaded < _LONGEST_BLANK_S:
+            if overtaken and time.perf_counter() - last_loaded < _LONGEST_BLANK_S:
                 self._pass_over(goal, offset, pending)
             else:
                 self._queue(goal, offset, pending)
-                last_loaded = time.monotonic()
+                last_loaded = time.perf_counter()
                 late = following is not None and now - following.time > _SHORTCUT_LAG_S
                 # A recording needs every frame, so it is the preview that falls behind then.
                 if (

@@ -1,9 +1,6 @@
-"""Reading picture files, and finding them in a folder."""
+"""Reading picture files."""
 
 import ctypes
-import logging
-import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -14,20 +11,22 @@ import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
 
 from peaking.errors import PeakingError
+from peaking.sources.files.depth import eight_bits
+from peaking.sources.files.kinds import HEIF, RAW, TIFF, VIDEO, is_cut_short, kind_of, real_pages
+from peaking.sources.files.raw import read_raw
 from peaking.sources.limits import check_size
+from peaking.sources.opencv_log import silence_opencv
 
-log = logging.getLogger(__name__)
-
-_FORMATS = ("JPEG", "PNG", "TIFF", "WEBP", "BMP", "GIF", "PPM", "JPEG2000", "AVIF")
+_FORMATS = ("JPEG", "PNG", "TIFF", "WEBP", "BMP", "GIF", "PPM", "JPEG2000", "AVIF", "HEIF")
 ENDINGS = frozenset({
     ".jpg", ".jpeg", ".jpe", ".jfif", ".png", ".tif", ".tiff", ".webp", ".bmp", ".gif",
-    ".pbm", ".pgm", ".ppm", ".pnm", ".jp2", ".avif",
+    ".pbm", ".pgm", ".ppm", ".pnm", ".jp2", ".avif", ".heic", ".heif", ".hif",
+    ".dng", ".cr2", ".cr3", ".nef", ".arw", ".raf", ".orf", ".rw2", ".pef",
 })  # fmt: skip
 # These begin with a JPEG, but are videos.
 _JPEG_VIDEO_ENDINGS = (".mjpg", ".mjpeg")
 # Both black and white artwork shows against it.
 _BEHIND_TRANSPARENCY = (128, 128, 128)
-_NAMES_IN_A_NOTE = 5
 
 
 def check_readable(path: Path) -> None:
@@ -45,54 +44,69 @@ def check_readable(path: Path) -> None:
 
 
 def is_still(path: Path) -> bool:
-    """Whether a file is to be read as a picture rather than as a video."""
-    ending = path.suffix.lower()
+    """Whether a file is to be read as a picture. Its name counts only where its content is mute."""
+    check_readable(path)
+    ending, kind = path.suffix.lower(), kind_of(path)
+    if kind in (RAW, HEIF, TIFF):
+        return True
     if ending in _JPEG_VIDEO_ENDINGS:
         return False
     try:
         with _opened(path) as picture:
             return not (picture.format == "GIF" and getattr(picture, "is_animated", False))
     except PeakingError:
-        return ending in ENDINGS
+        return ending in ENDINGS and kind != VIDEO
 
 
-def read_image(path: Path) -> np.ndarray:
-    """The picture as upright BGR uint8, height x width x 3."""
+def has_picture_header(path: Path) -> bool:
+    try:
+        check_readable(path)
+        if kind_of(path) != RAW:
+            with _opened(path):
+                return path.suffix.lower() not in _JPEG_VIDEO_ENDINGS
+    except PeakingError:
+        return False
+    return True
+
+
+def read_image(path: Path, page: int | None = None, white: float | None = None) -> np.ndarray:
+    """Upright BGR uint8; by default of the first real page. `white` is for more than 8 bits."""
+    check_readable(path)
+    if kind_of(path) == RAW:
+        return read_raw(path)
     with _opened(path) as picture:
-        check_size(path, *picture.size)
+        if (deep := _deep(picture, path, page)) is not None:
+            return eight_bits(deep, white)
         picture.load()
         ImageOps.exif_transpose(picture, in_place=True)
         return _bgr(picture)
 
 
-def pictures_in(folder: Path) -> list[Path]:
-    """The picture files of a folder in natural order. Other files are skipped with a note."""
-    try:
-        visible = [path for path in folder.iterdir() if not path.name.startswith(".")]
-        files = sorted((path for path in visible if not path.is_dir()), key=_natural)
-    except OSError as error:
-        raise PeakingError(f"cannot read {folder}: {error.strerror}") from None
-    pictures = [path for path in files if path.suffix.lower() in ENDINGS]
-    if not any(map(_has_picture_header, pictures)):
-        raise PeakingError(f"no pictures in {folder}; JPEG, PNG, TIFF, WebP and BMP are read")
-    if others := [path.name for path in files if path.suffix.lower() not in ENDINGS]:
-        more = len(others) - _NAMES_IN_A_NOTE
-        names = ", ".join(others[:_NAMES_IN_A_NOTE]) + (f" and {more} more" if more > 0 else "")
-        log.warning("skipped what is not a picture: %s", names)
-    return pictures
+def read_deep(path: Path, page: int | None) -> np.ndarray | None:
+    """The picture's own levels, if it has more than 8 bits and can be read."""
+    with suppress(PeakingError, OSError):
+        if kind_of(path) != RAW:
+            with _opened(path) as picture:
+                return _deep(picture, path, page)
+    return None
 
 
-def _natural(path: Path) -> tuple[list[str | int], str]:
-    parts = re.split(r"([0-9]+)", path.stem.casefold())
-    return [int(part) if place % 2 else part for place, part in enumerate(parts)], path.name
-
-
-def _has_picture_header(path: Path) -> bool:
-    try:
-        with _opened(path):
-            return True
-    except PeakingError:
-        return False
+def _deep(picture: Image.Image, path: Path, page: int | None) -> np.ndarray | None:
+    """Turn to the page, check its size, and read it only if it is deep."""
+    if picture.format == TIFF:
+        picture.seek(page := real_pages(path)[0] if page is None else page)
+    check_size(path, *picture.size)
+    if picture.mode.startswith(("I", "F")):
+        picture.load()
+        ImageOps.exif_transpose(picture, in_place=True)
+        return np.asarray(picture)
+    layouts = [str(tile[3]) for tile in getattr(picture, "tile", ())]
+    if picture.mode == "RGB" and any(";16" in one for one in layouts) and picture.format != "BMP":
+        silence_opencv()  # it reads what Pillow would cut to 8 bits
+        data, flags = np.memmap(path, np.uint8, "r"), cv2.IMREAD_ANYDEPTH | cv2.IMREAD_COLOR
+        _, pages = cv2.imdecodemulti(data, flags, range=(page or 0, (page or 0) + 1))
+        return pages[0] if pages and pages[0].dtype == np.uint16 else None
+    return None
 
 
 @contextmanager
@@ -101,32 +115,41 @@ def _opened(path: Path) -> Iterator[Image.Image]:
     check_readable(path)
     _prepare_pillow()
     try:
+        if kind_of(path) == HEIF:
+            _prepare_heif()
+            if is_cut_short(path):
+                raise PeakingError(f"{path} is damaged: it is cut short")
         # From a file object, as Pillow turns some TIFFs wrongly when it maps them by name.
         with path.open("rb") as file:
             yield Image.open(file, formats=[name for name in _FORMATS if name in Image.OPEN])
     except PeakingError:
         raise
     except UnidentifiedImageError:
-        raise PeakingError(f"{path} is not a picture of a kind that can be read") from None
+        fault = "is damaged, or" if kind_of(path) in (HEIF, TIFF) else "is"
+        raise PeakingError(f"{path} {fault} not a picture of a kind that can be read") from None
     except MemoryError:
         raise PeakingError(f"not enough memory to read {path}") from None
     except Exception as error:  # a decoder may raise nearly anything on damaged data
-        raise PeakingError(f"{path} is damaged: {error}") from None
+        raise PeakingError(f"{path} is damaged: {' '.join(str(error).split())}") from None
 
 
 @cache
 def _prepare_pillow() -> None:
     Image.init()
     Image.MAX_IMAGE_PIXELS = None  # check_size takes the place of Pillow's own, lower limit
-    warnings.filterwarnings("ignore", module=r"PIL\.")  # about flawed EXIF, mostly
     # Pillow leaves libtiff printing its errors, though it raises them too.
     with suppress(OSError, AttributeError):
         ctypes.CDLL(Image.core.__file__).TIFFSetErrorHandler(None)
 
 
+@cache
+def _prepare_heif() -> None:
+    import pi_heif
+
+    pi_heif.register_heif_opener(thumbnails=False, depth_images=False, aux_images=False)
+
+
 def _bgr(picture: Image.Image) -> np.ndarray:
-    if picture.mode.startswith(("I", "F")):
-        return cv2.cvtColor(_eight_bits(np.asarray(picture)), cv2.COLOR_GRAY2BGR)
     if picture.has_transparency_data:
         layer = picture.convert("RGBA")
         picture = Image.new("RGB", layer.size, _BEHIND_TRANSPARENCY)
@@ -139,12 +162,3 @@ def _bgr(picture: Image.Image) -> np.ndarray:
         band = picture.crop((0, top, picture.width, min(top + 256, picture.height)))
         cv2.cvtColor(np.asarray(band), cv2.COLOR_RGB2BGR, image[top : top + 256])
     return image
-
-
-def _eight_bits(grey: np.ndarray) -> np.ndarray:
-    """Scale deep grey. Scientific cameras put 10 or 12 bits in 16, which would come out black."""
-    levels = np.nan_to_num(grey.astype(np.float32), copy=False, posinf=0).clip(min=0)
-    peak = float(levels.max())
-    whites = (1, 255, 1023, 4095, 65535) if grey.dtype.kind == "f" else (1023, 4095, 65535)
-    white = next((white for white in whites if peak <= white), peak)
-    return cv2.convertScaleAbs(levels, alpha=255 / white)

@@ -27,11 +27,15 @@ _LEAST_GAP_S = 0.001
 class VideoClip:
     """A video file, or the URL of one. Times count from its first frame."""
 
-    def __init__(self, video: Path | str) -> None:
+    def __init__(
+        self, video: Path | str, options: dict[str, str] | None = None, label: str = ""
+    ) -> None:
+        """`options` are FFmpeg's."""
         is_file = isinstance(video, Path)
         self.location = f"file:{video}" if is_file else str(video)
-        self._label = str(video) if is_file else without_secrets(str(video))
-        self._container, self._stream = open_video(self.location, self._label)
+        self._label = label or (str(video) if is_file else without_secrets(str(video)))
+        self._open = partial(open_video, self.location, self._label, options)
+        self._container, self._stream = self._open()
         self._scout: tuple[Container, av.VideoStream] | None = None
         self._pixel_aspect = self._stream.sample_aspect_ratio
         self._transfer = self._stream.codec_context.color_trc
@@ -46,7 +50,7 @@ class VideoClip:
         except PeakingError:
             self.close()
             raise
-        name = video.name if isinstance(video, Path) else self._label
+        name = video.name if isinstance(video, Path) and not label else self._label
         codec = self._stream.codec_context.codec.canonical_name
         self.description = f"{name}, {width}x{height}, {1 / self.frame_time:.4g} fps, {codec}"
 
@@ -78,7 +82,7 @@ class VideoClip:
         if not self._seekable or not self._stream.time_base:
             return None
         try:
-            container, stream = self._scout = self._scout or open_video(self.location, self._label)
+            container, stream = self._scout = self._scout or self._open()
             container.seek(self._stamp(goal), stream=stream)
             packet = next(container.demux(stream))
         except (av.FFmpegError, PeakingError):
@@ -131,7 +135,7 @@ class VideoClip:
 
     def _from_top(self) -> Iterator[PendingFrame]:
         # Opened anew, since not every file can seek to its first frame.
-        fresh = open_video(self.location, self._label)
+        fresh = self._open()
         self._container.close()
         self._container, self._stream = fresh
         yield from self._numbered(self._decoded(self._note_damage), 0)

@@ -1,32 +1,25 @@
 """Network streams: RTSP, HTTP MJPEG and whatever else FFmpeg can pull."""
 
-import time
-from collections.abc import Iterator
-from contextlib import suppress
+import logging
 
 from peaking.errors import PeakingError
-from peaking.sources.backlog import Packet
 from peaking.sources.base import Source
-from peaking.sources.decoding import frame_time_of, picture_stream, size_of
-from peaking.sources.feed import Decode, Feed
+from peaking.sources.feed import Feed
 from peaking.sources.ffmpeg import av, open_input, reason
 from peaking.sources.files.player import Player
 from peaking.sources.files.video import VideoClip
-from peaking.sources.packet_decoder import Coding, PacketDecoder
 from peaking.sources.request import AS_IT_COMES, SourceRequest
+from peaking.sources.streams.certificates import VERIFIES, fault_of_certificate, tls_options
+from peaking.sources.streams.demuxing import QUICK_START, DemuxedLink
+from peaking.sources.streams.download import DownloadedClip
 from peaking.sources.urls import without_secrets
 
+_log = logging.getLogger(__name__)
 SCHEMES = ("http", "https", "rtsp", "rtsps", "rtmp", "rtmps", "rtp", "srt", "tcp", "udp")
 OPEN_TIMEOUT_S = 5.0
 READ_TIMEOUT_S = 4.0
-_OPTIONS = {
-    "analyzeduration": "500000",  # microseconds; FFmpeg's own 5 s would all be delay
-    "fpsprobesize": "0",
-}
-# Lost UDP packets smear the picture, which looks like blur.
-_RTSP_OPTIONS = {**_OPTIONS, "rtsp_flags": "prefer_tcp"}
-# Formats that carry no clock; FFmpeg calls them all 25 fps.
-_UNTIMED = ("mpjpeg", "mjpeg", "jpeg_pipe", "png_pipe", "image2")
+_TRUST = "if it is your own camera's, give --trust-certificate"
+_LONGEST_FRAGMENT_S = 10
 
 
 def open_stream(url: str, request: SourceRequest = AS_IT_COMES) -> Source:
@@ -35,59 +28,50 @@ def open_stream(url: str, request: SourceRequest = AS_IT_COMES) -> Source:
     if scheme.lower() not in SCHEMES:
         raise PeakingError(f"cannot open {scheme}:// addresses; use one of {', '.join(SCHEMES)}")
     url = f"{scheme.lower()}://{rest}"
-    link = _StreamLink(url)
+    label, trusting = without_secrets(url), request.trust_certificate
+    options = tls_options(trusting=trusting)
+    try:
+        link = _StreamLink(url, options)
+    except PeakingError:
+        if VERIFIES and not trusting and (fault := fault_of_certificate(url)):
+            message = f"cannot open {label}: its certificate was refused ({fault}); {_TRUST}"
+            raise PeakingError(message) from None
+        raise
+    if not VERIFIES and not trusting and (fault := fault_of_certificate(url)):
+        _log.warning("the certificate of %s would not pass (%s); %s", label, fault, _TRUST)
     if link.is_recording:
         link.close()
-        return Player(VideoClip(url), loop=request.loop)
-    return Feed(link, lambda: _StreamLink(url))
+        return Player(_served_clip(url, options), loop=request.loop)
+    return Feed(link, lambda: _StreamLink(url, options))
 
 
-class _StreamLink:
-    def __init__(self, url: str) -> None:
-        self._label = without_secrets(url)
-        options = _RTSP_OPTIONS if url.startswith("rtsp") else _OPTIONS
+def _served_clip(url: str, options: dict[str, str]) -> VideoClip:
+    try:
+        return VideoClip(url, options)
+    except PeakingError:
+        _log.info("the server cannot skip within %s, so it is downloaded", without_secrets(url))
+        return DownloadedClip(url, options)
+
+
+class _StreamLink(DemuxedLink):
+    def __init__(self, url: str, options: dict[str, str]) -> None:
+        self._url, label, options = url, without_secrets(url), options | QUICK_START
+        if url.startswith("rtsp"):  # lost UDP packets smear the picture, which looks like blur
+            options["rtsp_flags"] = "prefer_tcp"
         try:
-            self._container = open_input(
-                url, container_options=options, timeout=(OPEN_TIMEOUT_S, READ_TIMEOUT_S)
-            )
+            timeouts = OPEN_TIMEOUT_S, READ_TIMEOUT_S
+            container = open_input(url, container_options=options, timeout=timeouts)
         except (av.FFmpegError, OSError) as error:
-            raise PeakingError(f"cannot open {self._label}: {_advice(error)}") from None
-        try:
-            self._stream = picture_stream(self._container, self._label)
-        except PeakingError:
-            self.close()
-            raise
-        self._coding, self._size = Coding.of(self._stream), size_of(self._stream)
-        self.independent = self._stream.codec_context.codec.intra_only
-        self._timed = self._container.format.name not in _UNTIMED
-        self.is_recording = (
-            url.startswith("http") and self._timed and bool(self._container.duration)
-        )
-        self.frame_time = frame_time_of(self._stream)
+            raise PeakingError(f"cannot open {label}: {_advice(error)}") from None
+        super().__init__(container, label)
 
-    def describe(self, size: tuple[int, int] | None) -> str:
-        width, height = size or self._size
-        return f"{self._label}{f', {width}x{height}' if width else ''}, {self._coding.codec}"
-
-    def packets(self) -> Iterator[Packet]:
-        # HLS comes in bursts of a few seconds, of which only the last frame would be seen.
-        bursts = self._container.format.name == "hls"
-        last = time.perf_counter()
-        with suppress(av.FFmpegError, OSError):
-            for packet in self._container.demux(self._stream):
-                if bursts:
-                    time.sleep(max(last + 0.95 * self.frame_time - time.perf_counter(), 0))
-                last, gap = time.perf_counter(), time.perf_counter() - last
-                if not self._timed:
-                    self.frame_time += 0.05 * (min(max(gap, 0.004), 1) - self.frame_time)
-                if packet.size:
-                    yield Packet(packet, packet.size, packet.is_keyframe)
-
-    def decoder(self, *, hurried: bool = False) -> Decode:
-        return PacketDecoder(self._coding, hurried=hurried)
-
-    def close(self) -> None:
-        self._container.close()
+    @property
+    def is_recording(self) -> bool:
+        """Live MP4 has a duration too, that of its first fragment, but it has no size."""
+        container, seconds = self._container, (self._container.duration or 0) / av.time_base
+        if "mp4" in container.format.name and (container.size or 0) <= 0:
+            return seconds > _LONGEST_FRAGMENT_S
+        return self._url.startswith("http") and self._timed and seconds > 0
 
 
 def _advice(error: Exception) -> str:

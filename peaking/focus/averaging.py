@@ -1,0 +1,95 @@
+"""Taking new pixels into a strip. In poor light, those that stand still are averaged with it."""
+
+import numpy as np
+
+from peaking.compute.bands import CELL, PAD, added_pairs, paired, paired_squares, stride_of
+from peaking.compute.jit import inlined
+from peaking.compute.memory import copy_bytes
+from peaking.compute.simd import cast, filled, load, maximum, minimum, repeat, store, viewed, where
+from peaking.compute.space import Space
+from peaking.compute.vector import Lanes
+from peaking.focus.job import (
+    AGE,
+    BRIGHTNESS,
+    CHANGE,
+    FLEETING,
+    HALO,
+    NEVER,
+    SHARE,
+    Work,
+    rows_of,
+)
+
+_NOISY = 3.0  # variance; below it, rounding the average to 8 bits would undo much of the gain
+_LEAST_WEIGHT = 1 / 3  # of the new frame: detail too faint to be seen moving fades in three frames
+_CHANCE = 1.35  # times the change that noise explains; beyond it the past counts ever less,
+_MOVED = 1.9  # and beyond this not at all
+_FLICKER = 0.2  # of the brightness; a cell that shifts by more has met an edge
+_SHIFTED = 0.6  # sigmas of noise in a cell's mean: flicker must leave no steps between cells
+
+
+@inlined
+def squared_change(now: Lanes, then: Lanes) -> Lanes:
+    """Of 64 pixels, summed in fours."""
+    moved = viewed(minimum(maximum(now, then) - minimum(now, then), 127), np.uint16)
+    return paired_squares(cast(moved & 255, np.int16)) + paired_squares(cast(moved >> 8, np.int16))
+
+
+@inlined
+def _weight(change: Lanes, shift: Lanes, variance: Lanes, share: Lanes) -> Lanes:
+    """Of the new frame, for eight cells."""
+    explained = variance * (share + 1) + 1e-3
+    doubt = (change / explained - _CHANCE) * (1 / (_MOVED - _CHANCE))
+    weight = maximum(maximum(share / (share + 1), _LEAST_WEIGHT), minimum(doubt, 1))
+    return where(shift * shift > explained * _SHIFTED**2, 1, weight)
+
+
+@inlined
+def absorb(work: Work, band: int, y: int, space: Space) -> None:
+    """Move a row of cells from the space into the strip, and note its brightness and change."""
+    (top, bottom), strip, stride = rows_of(work, band), work.strips[band], stride_of(work.width)
+    start, cells = (y - top + HALO) * stride, work.cells
+    _, rows, columns = cells.shape
+    row = min(max(y // CELL, 0), rows - 1)
+    averages = work.steady and work.facts[FLEETING] > _NOISY and work.bands[band, AGE] < NEVER
+    if not averages and not top <= y < bottom:
+        copy_bytes(space.pixels, 0, strip, start, CELL * stride)
+        for x in range(0, columns, 8):
+            store(
+                work.shares[band], (y - top + HALO) // CELL * columns + x, filled(1, np.float32, 8)
+            )
+        return
+    for x in range(0, work.width, 64):
+        sums, squares = filled(0, np.uint16, 32), filled(0, np.int32, 16)
+        places = range(PAD + x, PAD + x + CELL * stride, stride)
+        for at in places:
+            now = load(space.pixels, at, 64)
+            sums += added_pairs(now)
+            squares += squared_change(now, load(strip, start + at, 64))
+            if not averages:
+                store(strip, start + at, now)
+        means = cast(paired(paired(sums)), np.float32) * (1 / CELL**2)
+        change = cast(paired(squares), np.float32) * (1 / CELL**2)
+        cell, own = row * columns + x // CELL, (y - top + HALO) // CELL * columns + x // CELL
+        share = load(work.shares[band], own, 8)
+        shift, pairing = means - load(cells, BRIGHTNESS * rows * columns + cell, 8), 2 / (share + 1)
+        if averages:
+            sums = filled(0, np.uint16, 32)
+            for at in places:
+                sums += added_pairs(load(strip, start + at, 64))
+            shift = means - cast(paired(paired(sums)), np.float32) * (1 / CELL**2)
+            weight = _weight(change, shift, load(work.variances, cell, 8), share)
+            share = (1 - weight) * (1 - weight) * share + weight * weight
+            new = repeat(cast(weight * 256, np.uint16), CELL)
+            for at in places:
+                mix = cast(load(space.pixels, at, 64), np.uint16) * new + 128
+                mix += cast(load(strip, start + at, 64), np.uint16) * (256 - new)
+                store(strip, start + at, cast(mix >> 8, np.uint8))
+        else:
+            share = filled(1, np.float32, 8)
+        store(work.shares[band], own, share)
+        flicker = minimum(shift * shift, means * means * _FLICKER**2)
+        if top <= y < bottom:  # the change is as between two single frames, less any flicker
+            store(cells, BRIGHTNESS * rows * columns + cell, means)
+            store(cells, SHARE * rows * columns + cell, share)
+            store(cells, CHANGE * rows * columns + cell, maximum(change - flicker, 0) * pairing)

@@ -1,0 +1,38 @@
+"""The steps that compression leaves between its blocks."""
+
+import numpy as np
+
+from peaking.compute.jit import inlined, step
+from peaking.compute.space import Space
+from peaking.focus.job import BLOCKINESS, Job
+from peaking.frames import Plane
+
+_BLOCK_STEP = 24  # higher steps on the JPEG grid are taken for detail
+
+
+@inlined
+def _step_energy(frame: Plane, y: int, x: int) -> float:
+    """The square of the step just left of x, less the slope around it. Of colours, in green."""
+    row, pixel = frame.pixels[y], frame.channels
+    at = x * pixel + pixel // 2
+    near = np.int64(row[np.uint64(at)]) - row[np.uint64(at - pixel)]
+    far = np.int64(row[np.uint64(at + pixel)]) - row[np.uint64(at - 2 * pixel)]
+    jump = 1.5 * near - 0.5 * far
+    return jump * jump if max(abs(jump), abs(far)) <= _BLOCK_STEP else 0.0
+
+
+@inlined
+def _blockiness(frame: Plane) -> float:
+    """How much larger steps are on the 8-pixel grid of JPEG than between its lines."""
+    height, width = len(frame.pixels), frame.width
+    excess, count = 0.0, 0
+    for y in range(height // 40, height, height // 20 | 1):
+        for x in range(8, width - 6, 8 * (width // 640 | 1)):
+            excess += _step_energy(frame, y, x) - _step_energy(frame, y, x + 4)
+            count += 1
+    return excess / max(count, 100) * ((255 / 219) ** 2 if frame.video_range else 1)
+
+
+@step
+def measure_blockiness(job: Job, _: int, space: Space) -> None:
+    job.work.facts[BLOCKINESS] = _blockiness(job.frame)

@@ -1,0 +1,69 @@
+"""Round, clipped lamps. Clipping hides all but the foot of their blur, which then looks sharp."""
+
+import numpy as np
+
+from peaking.compute.bands import CELL
+from peaking.compute.jit import inlined, step
+from peaking.compute.simd import bits, filled, load, lowest_bit, store
+from peaking.compute.space import Space
+from peaking.focus.job import BRIGHTNESS, Job, Work, pixel_at
+
+_CLIPPED, _BRIGHT_CELL = 245, 190
+_RADII = 5, 56  # analysed pixels: smaller ones are stars or glints, and larger ones the sky
+_ROUND = 1.25  # the longest chord over the shortest; a square has 1.41 and a hexagon 1.15
+_DOUBT = 0.45  # a rim must be as sharp as pixels allow
+_RIM = 6  # pixels beyond the clipped part
+_MOST_TRIES = 150
+
+
+@inlined
+def _run(work: Work, y: int, x: int, dy: int, dx: int) -> int:
+    """How many clipped pixels follow in one direction."""
+    count = 0
+    while count <= 2 * _RADII[1]:
+        y, x = y + dy, x + dx
+        if pixel_at(work, y, x) < _CLIPPED:
+            break
+        count += 1
+    return count
+
+
+@inlined
+def _disc_at(work: Work, y: int, x: int) -> tuple[int, int, int]:
+    """The centre and the radius of the clipped disc that holds a pixel; radius 0 for no disc."""
+    shortest, longest = 1e9, 0.0
+    for turn in range(6):  # two to find the centre, and four chords through it
+        dy, dx = (turn & 1) | (turn >> 2), (1 - (turn & 1)) - (turn == 5)
+        ahead, behind = _run(work, y, x, dy, dx), _run(work, y, x, -dy, -dx)
+        if ahead + behind > 2 * _RADII[1]:
+            return y, x, 0
+        if turn < 4:
+            y, x = y + dy * ((ahead - behind) >> 1), x + dx * ((ahead - behind) >> 1)
+        if turn >= 2:
+            chord = (ahead + behind + 1) * (1.414 if dy and dx else 1.0)
+            shortest, longest = min(shortest, chord), max(longest, chord)
+    is_disc = 2 * _RADII[0] <= shortest and longest <= _ROUND * shortest + 1
+    return y, x, int(longest / 2) if is_disc else 0
+
+
+@step
+def find_lamps(job: Job, _: int, space: Space) -> None:
+    work, tries = job.work, 0
+    rows, columns = work.lamps.shape
+    for at in range(0, rows * columns, 16):
+        store(work.lamps, at, filled(1, np.float32, 16))
+    for at in range(columns, rows * columns, 16):
+        here = load(work.cells[BRIGHTNESS], at, 16)
+        above = load(work.cells[BRIGHTNESS], at - columns, 16)
+        tops = bits((here > _BRIGHT_CELL) & (above < _CLIPPED) & (here > above + 8))
+        while tops and tries < _MOST_TRIES:
+            cell = at + lowest_bit(tops)
+            row, column, tops = cell // columns, cell % columns, tops & tops - 1
+            y, x = row * CELL + CELL // 2, column * CELL + CELL // 2
+            if work.lamps[row, column] == 1 and pixel_at(work, y, x) >= _CLIPPED:
+                y, x, radius = _disc_at(work, y, x)
+                reach, tries = radius + _RIM, tries + (radius == 0)
+                for row in range(max(y - reach, 0) // CELL, min((y + reach) // CELL + 1, rows)):
+                    first, stop = max(x - reach, 0) // CELL, min((x + reach) // CELL + 1, columns)
+                    for column in range(first, stop if radius else 0):
+                        work.lamps[row, column] = _DOUBT

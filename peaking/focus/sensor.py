@@ -1,0 +1,124 @@
+"""Taking a sensor's faults out of the grey pixels: the offsets of its rows, and hot pixels."""
+
+import numpy as np
+
+from peaking.compute.bands import CELL, PAD, mirrored, stride_of
+from peaking.compute.jit import inlined, step
+from peaking.compute.simd import (
+    bits,
+    cast,
+    filled,
+    load,
+    lowest_bit,
+    maximum,
+    minimum,
+    saturating_add,
+    saturating_sub,
+    store,
+    total,
+)
+from peaking.compute.space import Space
+from peaking.compute.vector import Lanes
+from peaking.focus.job import AGE, BRIGHTNESS, FRESH, HALO, NEVER, Job, rows_of
+from peaking.frames import Plane
+
+_LEAK = 0.8  # of a row's offset that the next inherits; without it the shading would add up
+_MOST_JUMP = 7  # sigmas from row to row; a larger step is an edge
+_LEAST_EXCESS = 4  # grey levels by which a hot pixel tops its neighbours
+_SEARCHES = 11  # frames from one search of a whole band to the next: hot pixels stay put
+_SKIRT = 1 / 8  # a star lifts its neighbours by more than this share, from a sigma of 0.5 on
+
+
+@inlined
+def level_row(
+    pixels: np.ndarray, at: int, width: int, last: np.ndarray, offset: float, sigma: float
+) -> float:
+    """Take its offset out of the row at `at`, and return that. `last` holds the row before."""
+    jump, runs = 0.0, range(0, width - 15, 16)
+    for reach in (_MOST_JUMP * sigma, 2.0 * sigma, 1.0 * sigma):  # it closes in on the median
+        misses = filled(0, np.float32, 16)
+        for x in runs:
+            miss = cast(load(pixels, at + x, 16), np.float32) - cast(load(last, x, 16), np.float32)
+            misses += maximum(minimum(miss - jump, reach + 2), -reach - 2)
+        jump += total(misses) / (16 * len(runs))
+    offset = _LEAK * offset + (jump if abs(jump) < _MOST_JUMP * sigma else 0)
+    down, up = max(round(offset), 0), max(-round(offset), 0)
+    for x in range(0, width, 32):
+        row = load(pixels, at + x, 32)
+        store(last, x, row)
+        store(pixels, at + x, saturating_add(saturating_sub(row, down), up))
+    return offset
+
+
+@inlined
+def _standing_out(strip: np.ndarray, at: int, above: Lanes, here: Lanes, below: Lanes) -> Lanes:
+    """Above 0 where a pixel tops its four neighbours by more than twice their range."""
+    left, right = load(strip, at - 1, 64), load(strip, at + 1, 64)
+    high = maximum(maximum(left, right), maximum(above, below))
+    spread = high - minimum(minimum(left, right), minimum(above, below))
+    least = maximum(saturating_add(spread, spread), _LEAST_EXCESS)
+    return saturating_sub(saturating_sub(here, high), least)
+
+
+@inlined
+def _level(frame: Plane, y: int, x: int) -> float:
+    row, first = mirrored(y, len(frame.pixels)), mirrored(x, frame.width) * frame.channels
+    level = 0.0
+    for at in range(first, first + frame.channels):
+        level += frame.pixels[row, at]
+    return level
+
+
+@inlined
+def _is_hot(frame: Plane, top: int, left: int, side: int) -> bool:
+    """Whether the brightest of these native pixels has no skirt. Shrunken stars have none."""
+    y, x, peak = top, left, -1.0
+    for place in range(side * side):
+        row, column = top + place // side, left + place % side
+        level = _level(frame, row, column)
+        if level > peak:
+            y, x, peak = row, column, level
+    near = far = 0.0
+    for way in range(4):
+        dy, dx = (way & 1) * (way - 2), (1 - (way & 1)) * (way - 1)
+        near += _level(frame, y + dy, x + dx) / 4
+        far += _level(frame, y + 2 * dy, x + 2 * dx) / 4
+    return near - far < _SKIRT * (peak - far)
+
+
+@step
+def mend_hot_pixels(job: Job, band: int, space: Space) -> None:
+    work = job.work
+    (top, bottom), strip, stride = rows_of(work, band), work.strips[band], stride_of(work.width)
+    scale = work.standard.scale
+    if not work.bands[band, FRESH]:
+        return
+    is_due = not work.steady or work.bands[band, AGE] >= NEVER or (job.turn + band) % _SEARCHES == 0
+    for first in range(top - CELL // 2, bottom + CELL // 2, CELL):
+        place = (first - top + CELL // 2) // CELL
+        known, work.hot[band, place] = -1 if is_due else work.hot[band, place], 0
+        for x in range(0, work.width if known else 0, 64):
+            if not (known >> (x // 64 & 63)) & 1:
+                continue
+            start = (first - top + HALO) * stride + PAD + x
+            above, here = load(strip, start - stride, 64), load(strip, start, 64)
+            found = filled(0, np.uint8, 64)
+            for row in range(CELL):
+                below = load(strip, start + (row + 1) * stride, 64)
+                excess = _standing_out(strip, start + row * stride, above, here, below)
+                store(space.pixels, 64 * row, excess)
+                found, above, here = found | excess, here, below
+            for row in range(CELL if bits(found != 0) else 0):
+                lanes, y = bits(load(space.pixels, 64 * row, 64) != 0), first + row
+                while lanes:
+                    lane = lowest_bit(lanes)
+                    lanes &= lanes - 1
+                    source = mirrored(y, work.height) * scale, (x + lane) * scale
+                    if x + lane < work.width and _is_hot(job.frame, source[0], source[1], scale):
+                        at = start + row * stride + lane
+                        mended = (np.int64(strip[at - 1]) + strip[at + stride]) // 2
+                        if top <= y < bottom:
+                            lost = (strip[at] - mended) / CELL**2
+                            work.cells[BRIGHTNESS, y // CELL, (x + lane) // CELL] -= lost
+                        strip[at] = mended
+                        work.hot[band, place] |= 1 << (x // 64 & 63)

@@ -1,0 +1,101 @@
+"""The actions that steer the source: its lens, its controls and its playback."""
+
+from peaking.live import sorting
+from peaking.live.autofocus import Search
+from peaking.live.state import LiveState, Unavailable
+from peaking.scaling import Area
+from peaking.sources.base import FocusRing, Transport
+from peaking.sources.files.folder import Folder
+
+
+def _ring(state: LiveState) -> FocusRing:
+    """Whoever takes the ring ends a search."""
+    if state.source.focus_ring is None:
+        raise Unavailable("The focus of this source cannot be turned from here")
+    state.search = None
+    return state.source.focus_ring
+
+
+def focus_here(state: LiveState, region: Area | None) -> None:
+    was_searching, ring = state.search is not None, _ring(state)
+    if was_searching and not region:
+        return state.say("The search was stopped")
+    state.judged()
+    if region := region or state.region or state.magnified:
+        state.measure(region)
+    state.frozen, state.search = False, Search(ring)
+
+
+def turn_to(state: LiveState, position: float) -> None:
+    _ring(state).turn_to(position)
+
+
+def turn(state: LiveState, amount: float) -> None:
+    _ring(state).turn_to(_ring(state).position + amount)
+
+
+def autofocus(state: LiveState, _: None) -> None:
+    ring = _ring(state)
+    ring.set_automatic(not ring.automatic)
+    state.say("Focus: automatic" if ring.automatic else "Focus: manual")
+
+
+def _transport(state: LiveState) -> Transport:
+    if state.source.transport is None:
+        raise Unavailable("Only a video or a folder can be paused or wound")
+    return state.source.transport
+
+
+def pause(state: LiveState, _: None) -> None:
+    transport = state.source.transport
+    if transport is None:
+        freeze(state, None)
+    elif state.source.ended:
+        seek_to(state, 0)
+        transport.paused = False
+    else:
+        transport.paused = not transport.paused
+
+
+def freeze(state: LiveState, _: None) -> None:
+    if state.source.transport:
+        return pause(state, None)
+    state.shown()
+    state.frozen, state.search = not state.frozen, None
+    state.say("Frozen" if state.frozen else "Live")
+
+
+def step(state: LiveState, frames: int) -> None:
+    _transport(state).step(frames)
+    state.jumped = True
+
+
+def seek(state: LiveState, seconds: float) -> None:
+    _transport(state).seek(seconds)
+    state.jumped = True
+
+
+def seek_to(state: LiveState, seconds: float) -> None:
+    _transport(state).seek_to(seconds)
+    state.jumped = True
+
+
+def loop(state: LiveState, _: None) -> None:
+    transport = _transport(state)
+    transport.looping = not transport.looping
+    state.say("Loop: on" if transport.looping else "Loop: off")
+
+
+def set_controls(state: LiveState, values: dict[str, int]) -> None:
+    known = [control.name for control in state.source.controls]
+    for name, value in values.items():
+        if name not in known:
+            raise Unavailable("This source has no such control")
+        state.source.set_control(name, value)
+
+
+def sort(state: LiveState, _: None) -> None:
+    if not isinstance(state.source, Folder):
+        raise Unavailable("Only the pictures of a folder can be sorted")
+    state.judged()
+    sorting.toggle_order(state, state.source)

@@ -1,0 +1,77 @@
+"""The pictures of a folder, or the pages of a TIFF stack."""
+
+import logging
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from peaking.errors import PeakingError
+from peaking.sources.files.depth import white_of
+from peaking.sources.files.kinds import VIDEO, kind_of, real_pages
+from peaking.sources.files.stills import ENDINGS, has_picture_header, read_deep
+
+log = logging.getLogger(__name__)
+_NAMES_IN_A_NOTE = 5
+
+
+class Photo(NamedTuple):
+    path: Path
+    page: int | None = None  # of a stack, as the file counts them
+    number: int = 0  # of that page among the real ones, from 1
+
+    @property
+    def name(self) -> str:
+        return f"{self.path.name}[{self.number}]" if self.number else self.path.name
+
+
+def photos_in(place: Path) -> list[Photo]:
+    """Of a folder, or of one picture file."""
+    return [
+        one for path in (pictures_in(place) if place.is_dir() else [place]) for one in _of(path)
+    ]
+
+
+def _of(path: Path) -> list[Photo]:
+    with suppress(OSError):
+        if path.is_file() and len(pages := real_pages(path)) > 1:
+            return [Photo(path, page, number) for number, page in enumerate(pages, 1)]
+    return [Photo(path)]
+
+
+def common_white(photos: list[Photo], most: int | None = None) -> float | None:
+    """One scale for all that have more than 8 bits, from `most` of them or from all."""
+    chosen = photos[:: -(-len(photos) // most)] if most else photos
+    deep = (read_deep(photo.path, photo.page) for photo in chosen)
+    return white_of(picture for picture in deep if picture is not None)
+
+
+def pictures_in(folder: Path) -> list[Path]:
+    """The picture files of a folder in natural order. Other files are skipped with a note."""
+    try:
+        visible = [path for path in folder.iterdir() if not path.name.startswith(".")]
+        files = sorted((path for path in visible if not path.is_dir()), key=_natural)
+    except OSError as error:
+        raise PeakingError(f"cannot read {folder}: {error.strerror}") from None
+    readable = set(filter(has_picture_header, files))
+    if not readable:
+        raise PeakingError(f"no pictures in {folder}; JPEG, HEIC, raw, PNG and TIFF are read")
+    pictures = [path for path in files if path in readable or _is_damaged_picture(path)]
+    if others := [path.name for path in sorted(set(files) - set(pictures), key=_natural)]:
+        more = len(others) - _NAMES_IN_A_NOTE
+        names = ", ".join(others[:_NAMES_IN_A_NOTE]) + (f" and {more} more" if more > 0 else "")
+        log.warning("skipped what is not a picture: %s", names)
+    return pictures
+
+
+def _is_damaged_picture(path: Path) -> bool:
+    """It stays in the list, so that reading it says what is wrong."""
+    with suppress(OSError):
+        if path.is_file() and kind_of(path) == VIDEO:
+            return False
+    return path.suffix.lower() in ENDINGS
+
+
+def _natural(path: Path) -> tuple[list[str | int], str]:
+    parts = re.split(r"([0-9]+)", path.stem.casefold())
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)], path.name

@@ -1,0 +1,95 @@
+"""Telling pictures from videos by their first bytes, and finding the pages of a TIFF."""
+
+import re
+import struct
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from PIL.TiffImagePlugin import ImageFileDirectory_v2
+
+warnings.filterwarnings("ignore", module=r"PIL\.")  # about flawed tags, mostly
+
+RAW, HEIF, TIFF, VIDEO, OTHER = "raw", "HEIF", "TIFF", "video", "other"
+_BEGINNINGS = {
+    rb"II\*\0....CR|II(RO|RS|U\0|\x1a\0\0\0HEAP)|MMOR|FUJIFILM|\0MRM|FOVb|....ftypcrx ": RAW,
+    rb"II[*+]\0|MM\0[*+]": TIFF,
+    rb"....ftyp(hei[cxms]|mif[12]|avif)": HEIF,
+    rb"....(ftyp|moov|mdat)|\x1a\x45\xdf\xa3|RIFF....AVI |FLV\x01": VIDEO,
+}
+_KIND, _OLD_KIND, _WIDTH, _HEIGHT, _COLOURS, _CHILDREN, _DNG = 254, 255, 256, 257, 262, 330, 50706
+_PREVIEW_OR_MASK, _OLD_PREVIEW = 0b101, 2
+_SENSOR_COLOURS = 32803, 34892  # a colour filter array, or linear raw
+_LEAST_PAGE = 1 / 3  # of the largest page's area; not every writer marks its previews
+
+
+class Page(NamedTuple):
+    size: tuple[int, int]
+    is_preview: bool
+    is_raw: bool
+    children: tuple[int, ...]  # where further directories lie
+
+
+def kind_of(path: Path) -> str:
+    """A raw file is often a TIFF, whose first page is a preview."""
+    with path.open("rb") as file:
+        head = file.read(16)
+    kinds = (kind for start, kind in _BEGINNINGS.items() if re.match(start, head, re.DOTALL))
+    kind = next(kinds, OTHER)
+    return RAW if kind == TIFF and any(page.is_raw for page in first_pages(path)) else kind
+
+
+def is_cut_short(path: Path) -> bool:
+    """Of a HEIF file, whose decoder would fill the missing tiles without a word."""
+    start, size = 0, path.stat().st_size
+    with path.open("rb") as file:
+        while start + 16 <= size:
+            file.seek(start)
+            length, name, long_length = struct.unpack(">I4sQ", file.read(16))
+            start += max((long_length if length == 1 else length) or size - start, 8)
+            if name == b"mdat" and start > size:
+                return True
+    return False
+
+
+def first_pages(path: Path) -> list[Page]:
+    """The first page of a TIFF with those that hang off it; none for any other file."""
+    with path.open("rb") as file:
+        pages = list(islice(_pages(file), 1))
+        for start in pages[0].children[:8] if pages else ():
+            pages += islice(_pages(file, start), 1)
+    return pages
+
+
+def real_pages(path: Path) -> list[int]:
+    """The numbers of a TIFF's pages, from 0, less its previews. Any other picture has one."""
+    if kind_of(path) != TIFF:
+        return [0]
+    with path.open("rb") as file:
+        areas = [0 if page.is_preview else page.size[0] * page.size[1] for page in _pages(file)]
+    least = _LEAST_PAGE * max(areas, default=0)
+    return [number for number, area in enumerate(areas) if area > least] or [0]
+
+
+def _pages(file: BinaryIO, start: int | None = None) -> Iterator[Page]:
+    """As far as they can be read."""
+    with suppress(OSError, SyntaxError, ValueError, TypeError, OverflowError, struct.error):
+        file.seek(0)
+        head = file.read(16)
+        tags, seen = ImageFileDirectory_v2(head if b"+" in head[2:4] else head[:8]), set()
+        start = start or tags.next
+        while start and start not in seen:
+            seen.add(start)
+            file.seek(start)
+            tags.load(file)
+            children = tags.get(_CHILDREN, ())
+            yield Page(
+                (int(tags.get(_WIDTH, 0)), int(tags.get(_HEIGHT, 0))),
+                bool(tags.get(_KIND, 0) & _PREVIEW_OR_MASK) or tags.get(_OLD_KIND) == _OLD_PREVIEW,
+                _DNG in tags or tags.get(_COLOURS) in _SENSOR_COLOURS,
+                children if isinstance(children, tuple) else (children,),
+            )
+            start = tags.next
