@@ -12,6 +12,7 @@ import signal
 import struct
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -56,7 +57,10 @@ def install(target: str) -> None:
         )
         pip("install", "--force-reinstall", "--no-deps", "opencv-python-headless")
     print("Compiling for this computer; this takes about a minute, once.", file=sys.stderr)
-    succeeds(PYTHON, "-m", "peaking.live.warm_up")  # what fails here is compiled on first use
+    warm_up = PYTHON, "-m", "peaking.live.warm_up", "{}"  # what fails is compiled on first use
+    with ThreadPoolExecutor(2) as pool:
+        pool.submit(succeeds, *warm_up)
+        pool.submit(succeeds, *warm_up, "backward")
     stamp.write_text(wanted)
 
 

@@ -1,5 +1,6 @@
 """The whole way from a file to the screen, beside the Canny viewer that people write themselves."""
 
+import os
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -17,7 +18,8 @@ _MOST_FRAMES = 240
 
 def viewer_costs(frames: Frames, detectors: Sequence[str], count: int) -> Iterator[Row]:
     """Each viewer plays a slow pan over the first frame, as H.264, in a process of its own."""
-    screen = "none" if why_no_window() else "full"
+    is_unseen = why_no_window() or os.environ.get("QT_QPA_PLATFORM") == "offscreen"
+    screen = "none" if is_unseen else "full"
     with tempfile.TemporaryDirectory() as folder:
         clip = Path(folder, "replay.mp4")
         with VideoWriter(clip, _FRAME_TIME) as writer:

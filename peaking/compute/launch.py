@@ -26,6 +26,15 @@ _NAP_S, _BACK_TO_BACK_S = 0.00005, 0.0005
 _NO_TASKS = np.zeros((0, 0), np.int64)
 
 
+_from_the_end = False
+
+
+def compile_from_the_end() -> None:
+    """For a second process that fills the cache: it meets the first one half way."""
+    global _from_the_end
+    _from_the_end = True
+
+
 class Phase(NamedTuple):
     """`count` tasks, which start when the phase before is done. Each runs the steps in order."""
 
@@ -87,6 +96,10 @@ class Launch:
         kinds = numba.typeof(job), numba.intp, numba.typeof(own_space(0))
         columns = _STEPS + max(len(phase.steps) for phase in self._phases)
         tasks = np.zeros((sum(phase.count for phase in self._phases), columns), np.int64)
+        if _from_the_end:
+            for phase in reversed(self._phases):
+                for step in reversed(phase.steps):
+                    _address(step, kinds)
         first = after = 0
         for count, steps, beside in self._phases:
             after = after if beside else first

@@ -87,8 +87,11 @@ def _is_overlay(work: Work, at: int, energy: Lanes, sharpness: Lanes) -> Lanes:
 
 
 @inlined
-def recalled(work: Work, at: int, sharpness: Lanes, wide: Lanes, is_near: Lanes) -> Lanes:
-    """The sharpness of a run of cells in the light of their past, which is brought up to date."""
+def recalled(work: Work, at: int, sharpness: Lanes, wide: Lanes, nearness: Lanes) -> Lanes:
+    """The sharpness of a run of cells in the light of their past, which is brought up to date.
+
+    `nearness` is their crispness where they are near enough to focus, and else 0.
+    """
     planes, gain, standard = work.rack.planes, work.rack.facts[GAIN], work.standard
     brightness = _plane(work.rack.pooled, BRIGHTNESS, at)
     light, exposure = (brightness + DARK) * (1 / gain), 1 / (brightness + DARK / 4)
@@ -112,7 +115,7 @@ def recalled(work: Work, at: int, sharpness: Lanes, wide: Lanes, is_near: Lanes)
 
     is_overlay = _is_overlay(work, at, wide[0], sharpness)
     is_past = is_alike & (crisp < was_crisp * _SOFTER) & (most < best * standard.past)
-    is_near &= crisp > (0 if work.rack.facts[CREDIBLE] else standard.near * _SURELY_NEAR)
+    is_near = nearness > (0 if work.rack.facts[CREDIBLE] else standard.near * _SURELY_NEAR)
     is_peak = (fallen > 0) & (best > lowest * _RISEN)
     is_back = is_alike & is_near & is_peak & (energy > best * _BACK)
     sharpness = where(is_back, maximum(sharpness, _REMEMBERED), sharpness)

@@ -146,7 +146,7 @@ def judge_band(job: Job, band: int, space: Space) -> None:
             at, slope = y * stride + x, pool_across(columns, stride, x, SLOPE)
             change = pool_across(columns, stride, x, CHANGE)
             single = noise_at(noise, pool_across(columns, stride, x, BRIGHTNESS), slope)
-            still = change < single * (2 * _MOVED * max(fleeting, 1 / WHITE_FINE)) + 1
+            still = _flag(change < single * (2 * _MOVED * max(fleeting, 1 / WHITE_FINE)) + 1, STILL)
             if is_uneven:  # what changes from frame to frame then tells the noise of each cell
                 single = maximum(
                     single, minimum(change * (0.45 / fleeting), MOST_UNEVEN * quietest)
@@ -164,8 +164,9 @@ def judge_band(job: Job, band: int, space: Space) -> None:
             is_near &= detail > slope * (standard.near * _ALONE)
             is_near &= detail > load(work.rack.pooled[COARSE], at, LANES) * _SPILL
             code = _flag(is_near, NEAR) + _flag(has_detail, DETAIL)
+            nearness = where(is_near, wide[2], 0)
             if len(work.rack.planes):
-                sharpness = recalled(work, at, alone, wide, is_near)
+                sharpness = recalled(work, at, alone, wide, nearness)
 
             soft_edge = maximum(
                 root(load(work.rack.pooled[SLOPE], at, LANES)) * 0.85, _LEAST_REMEMBERED
@@ -180,8 +181,8 @@ def judge_band(job: Job, band: int, space: Space) -> None:
             store(work.votes, at, minimum(sharpness - 1, _BEST_VOTE))
             sharp_cells += set_bits(bits(is_sharp))
             # A cell that has just come into focus has no past worth keeping.
-            still &= (load(work.codes, at, LANES) & IN_FOCUS != 0) | (sharpness <= 1)
-            code += _flag(still, STILL) + _flag(is_open, OPEN) + _flag(is_sharp, IN_FOCUS)
+            has_past = (load(work.codes, at, LANES) & IN_FOCUS != 0) | (sharpness <= 1)
+            code += where(has_past, still, 0) + _flag(is_open, OPEN) + _flag(is_sharp, IN_FOCUS)
             for limit in (CLEARLY_SOFT, standard.second_grade, standard.third_grade):
                 code += cast(sharpness > limit, np.uint8)
             store(work.codes, at, code)

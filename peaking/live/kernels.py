@@ -14,6 +14,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from peaking.compute.jit import NotCompiled, from_cache_only
+from peaking.compute.workers import thread_count
 from peaking.live.warm_up import Needs, needs_of, warm_up
 from peaking.settings import Settings
 
@@ -29,17 +30,17 @@ class Kernels:
         self._ready: set[Needs] = set()
         self._in_use: Needs | None = None
         self._loader: threading.Thread | None = None
-        self._compiler: subprocess.Popen[bytes] | None = None
+        self._compilers: list[subprocess.Popen[bytes]] = []
         self._starting = threading.Lock()
         self._failure: Exception | None = None
         self._closed = False
 
     @property
     def notice(self) -> str:
-        if not self._compiler:
+        if not self._compilers:
             return ""
         what = "The new choice starts" if self._in_use else "Highlights start"
-        return f"{what} in a moment (compiling, once)"
+        return f"{what} within a minute (compiling, once)"
 
     def usable(self, settings: Settings) -> Settings | None:
         """These settings if they are ready, or else with the last detector that was, if any."""
@@ -68,7 +69,7 @@ class Kernels:
         """Kernels are cached one by one, so the next run goes on from here."""
         with self._starting:
             self._closed = True
-            if compiler := self._compiler:
+            for compiler in self._compilers:
                 compiler.kill()
         if self._loader:
             self._loader.join(5)  # the interpreter must not end in the middle of LLVM's work
@@ -87,25 +88,31 @@ class Kernels:
         except Exception as error:
             self._failure = error
         finally:
-            self._compiler = None
+            self._compilers = []
 
     def _compile_apart(self, needs: Needs) -> None:
         _log.info("compiling for this computer, once; the picture runs meanwhile")
         command = [sys.executable, "-P", "-m", warm_up.__module__, json.dumps(dict(needs))]
         paths = filter(None, [os.environ.get("PYTHONPATH"), str(Path(__file__).parents[2])])
+        variables = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
+        with contextlib.suppress(OSError), self._starting:
+            for way in ([], ["backward"])[: 0 if self._closed else thread_count()]:
+                self._compilers.append(_start_humbly([*command, *way], variables))
+        for compiler in self._compilers:
+            compiler.wait()
+
+
+def _start_humbly(command: list[str], variables: dict[str, str]) -> subprocess.Popen[bytes]:
+    nothing, priority = subprocess.DEVNULL, getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0)
+    process = subprocess.Popen(
+        command,
+        stdin=nothing,
+        stdout=nothing,
+        stderr=nothing,
+        env=variables,
+        creationflags=priority,
+    )
+    if sys.platform != "win32":
         with contextlib.suppress(OSError):
-            with self._starting:
-                if self._closed:
-                    return
-                self._compiler = subprocess.Popen(
-                    command,
-                    stdin=subprocess.DEVNULL,
-                    stdout=subprocess.DEVNULL,
-                    stderr=subprocess.DEVNULL,
-                    env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
-                    creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
-                )
-            if sys.platform != "win32":
-                with contextlib.suppress(OSError):
-                    os.setpriority(os.PRIO_PROCESS, self._compiler.pid, os.nice(0) + _NICENESS)
-            self._compiler.wait()
+            os.setpriority(os.PRIO_PROCESS, process.pid, os.nice(0) + _NICENESS)
+    return process

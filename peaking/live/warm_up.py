@@ -1,8 +1,9 @@
 """Running every kernel that some settings need, so that no frame has to wait for one.
 
-As a program, it fills the cache: `python -m peaking.live.warm_up [SETTINGS AS JSON]`.
+As a program, it fills the cache: `python -m peaking.live.warm_up [SETTINGS AS JSON [backward]]`.
 """
 
+import gc
 import json
 import sys
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from peaking.api import Peaker
+from peaking.compute.launch import compile_from_the_end
 from peaking.live.staging import Stager
 from peaking.settings import Settings
 from peaking.sources.picture import Picture
@@ -40,4 +42,7 @@ def warm_up(needs: Needs) -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()  # numba makes millions of objects, and this process ends soon
+    if sys.argv[2:]:
+        compile_from_the_end()
     warm_up(needs_of(Settings(**json.loads(sys.argv[1] if sys.argv[1:] else "{}"))))

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 import pytest
 
-from peaking.bench import footprint, timing
+from peaking.bench import footprint, replay, timing, whole_path
 from peaking.bench.pictures import fitted
 from peaking.cli.main import run
 from tests.conftest import ROOT
@@ -16,7 +16,8 @@ QUICK = ["--size", "480p", "--frames", "3", "-d", "scanner"]
 
 @pytest.fixture(autouse=True)
 def _no_display(monkeypatch):
-    monkeypatch.delenv("DISPLAY", raising=False)
+    for module in (replay, whole_path):
+        monkeypatch.setattr(module, "why_no_window", lambda: "there is no display")
 
 
 def test_json_and_plot(capsys, tmp_path):

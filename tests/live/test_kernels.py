@@ -22,7 +22,7 @@ def compiler(monkeypatch):
         warm_up(needs)
 
     def compile_apart(self, needs):
-        self._compiler = object()
+        self._compilers = [object()]
         permits.acquire(timeout=PATIENCE)
         cache.add(needs)
 

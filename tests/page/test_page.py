@@ -2,14 +2,17 @@
 
 import base64
 import shutil
+import sys
 from urllib.parse import urlsplit
 
 import cv2
 import numpy as np
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
 from tests.live.rig import PATIENCE, lit, lit_side, need, running, tiles, until
+
+playwright_api = pytest.importorskip("playwright.sync_api")
+expect, sync_playwright = playwright_api.expect, playwright_api.sync_playwright
 
 FLAGS = [
     "--disable-gpu",
@@ -61,7 +64,7 @@ def serve(folder, source, address=0):
 
 
 def test_controls_change_the_picture_and_two_pages_stay_in_step(tmp_path, visit):
-    name = "<b>bold&amp;.png"
+    name = "&amp;.png" if sys.platform == "win32" else "<b>bold&amp;.png"
     with serve(tmp_path, name) as program:
         desk, phone = visit(program.link()), visit(program.link(), **PHONE)
         until(lambda: lit_side(picture(desk)) == "left")

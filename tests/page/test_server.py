@@ -5,6 +5,7 @@ import http.client
 import json
 import signal
 import socket
+import sys
 import threading
 import time
 from contextlib import closing, contextmanager
@@ -241,6 +242,7 @@ def test_addresses(text, address):
     assert parse_address(text) == address
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")
 def test_ctrl_c_ends_the_program_quietly_with_viewers_connected(tmp_path):
     with running(tmp_path, "demo", "--headless", "--serve", 0) as program:
         port = urlsplit(program.link()).port

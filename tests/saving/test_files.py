@@ -1,4 +1,6 @@
+import contextlib
 import os
+import sys
 
 import numpy as np
 import pytest
@@ -9,13 +11,18 @@ from peaking.saving.images import ENDINGS, save_snapshot, write_image
 from peaking.sources.files.stills import read_image
 from tests.sources.media import number_of, numbered
 
+TOLD_ON_WRITING = pytest.mark.skipif(sys.platform == "win32", reason="Windows tells only then")
+
 
 @pytest.mark.parametrize("link", [None, os.link, os.symlink])
 def test_an_input_is_refused_under_any_name_even_with_force(tmp_path, link):
     source = target = tmp_path / "in.png"
     source.write_text("mine")
     if link:
-        link(source, target := tmp_path / "other.png")
+        with contextlib.suppress(OSError):
+            link(source, target := tmp_path / "other.png")
+        if not target.exists():
+            pytest.skip("this system makes no such link")
     with pytest.raises(PeakingError, match="is an input"):
         check_target(target, force=True, inputs=[source])
 
@@ -26,7 +33,7 @@ def test_an_input_is_refused_under_any_name_even_with_force(tmp_path, link):
         ("old", "--force"),
         ("sub", "is a folder"),
         ("no/a", "no folder"),
-        ("a" * 300, "cannot write"),
+        pytest.param("a" * 300, "cannot write", marks=TOLD_ON_WRITING),
     ],
     ids=range(4),
 )

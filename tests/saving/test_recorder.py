@@ -1,4 +1,3 @@
-import os
 import subprocess
 import sys
 import threading
@@ -62,7 +61,7 @@ def test_a_stuck_encoder_drops_frames_and_holds_nobody_up(tmp_path, monkeypatch)
     assert len(read_video(recorder.path)[0]) == recorder.written
 
 
-@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
 def test_a_full_disk_is_reported_and_adding_goes_on(tmp_path):
     (tmp_path / "a.mp4").symlink_to("/dev/full")
     recorder = Recorder(tmp_path / "a.mp4", force=True)

@@ -1,5 +1,6 @@
 """Small pictures and videos whose content is known, and ways to read them back."""
 
+import sys
 import time
 from fractions import Fraction
 
@@ -9,6 +10,8 @@ import numpy as np
 from peaking.sources.base import Footage, Frame
 from peaking.sources.ffmpeg import av
 from peaking.sources.picture import Picture
+
+COLON = "-" if sys.platform == "win32" else ":"  # in a file's name
 
 
 def numbered(number, size=(64, 48)):

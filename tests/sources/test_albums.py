@@ -1,6 +1,9 @@
 """Photographs as people have them: stacks, deep files, HEIC and raw; and browsing a folder."""
 
+import ctypes
+import io
 import shutil
+import sys
 
 import numpy as np
 import pytest
@@ -18,14 +21,20 @@ from tests.live.rig import live_state, until, watched_loop
 from tests.optics import defocused, litter, shot
 from tests.sources.media import number_of, numbered, save, write_video
 
+LIBRAW_WORKS = pytest.mark.skipif(
+    sys.platform == "win32" and hasattr(ctypes.CDLL("ntdll"), "wine_get_version"),
+    reason="under Wine 8, rawpy by itself leaves nearly all pixels black",
+)
+
 
 def write_tiff(path, *pages):
     """Each page is an array, or an array with its tags."""
-    with TiffImagePlugin.AppendingTiffWriter(str(path), True) as file:
-        for page in pages:
-            pixels, tags = page if isinstance(page, tuple) else (page, {})
-            Image.fromarray(pixels).save(file, "TIFF", tiffinfo=tags)
-            file.newFrame()
+    file = TiffImagePlugin.AppendingTiffWriter(data := io.BytesIO())
+    for page in pages:
+        pixels, tags = page if isinstance(page, tuple) else (page, {})
+        Image.fromarray(pixels).save(file, "TIFF", tiffinfo=tags)
+        file.newFrame()
+    path.write_bytes(data.getvalue())
     return path
 
 
@@ -91,6 +100,7 @@ def write_dng(path):
     return path
 
 
+@LIBRAW_WORKS
 def test_a_raw_file_is_developed_upright_under_any_name(tmp_path, monkeypatch, capfd):
     (frame,) = frames_of(path := write_dng(tmp_path / "a.tif"))
     assert frame.image.shape == (128, 96, 3)
@@ -104,11 +114,14 @@ def test_a_raw_file_is_developed_upright_under_any_name(tmp_path, monkeypatch, c
     assert capfd.readouterr().err == ""
 
 
-@pytest.mark.parametrize("name", ["IMG_2927.HEIC", "colorchart.dng"])
+@pytest.mark.parametrize(
+    "name", ["IMG_2927.HEIC", pytest.param("colorchart.dng", marks=LIBRAW_WORKS)]
+)
 def test_real_photographs_whole_damaged_and_too_large(shared, tmp_path, monkeypatch, capfd, name):
     path = shutil.copyfile(shared / "media" / name, tmp_path / "photo.bin")
     (frame,) = frames_of(tmp_path)
     assert frame.picture.size == (3024, 4032) if "HEIC" in name else min(frame.picture.size) > 1000
+    assert frame.image.std() > 20
     for length in (300, path.stat().st_size // 2):
         (cut := tmp_path / "cut.mp4").write_bytes(path.read_bytes()[:length])
         with pytest.raises(PeakingError, match=r"^[^\n]*damaged[^\n]*$"):

@@ -11,7 +11,7 @@ from PIL import Image
 from peaking.errors import PeakingError
 from peaking.sources.files.stills import read_image
 from peaking.sources.opening import every_frame
-from tests.sources.media import checks, number_of, numbered, save
+from tests.sources.media import COLON, checks, number_of, numbered, save
 
 UPRIGHT = np.random.default_rng(1).integers(0, 256, (4, 6, 3), np.uint8)
 STORED = {
@@ -55,7 +55,7 @@ def test_what_transparency_hides_stays_hidden(tmp_path):
     assert np.ptp(read_image(save(tmp_path / "a.png", clear))) == 0
 
 
-@pytest.mark.parametrize("name", ["größe 写真.PNG", "a:b%d.Tiff", "x.WEBP"])
+@pytest.mark.parametrize("name", ["größe 写真.PNG", f"a{COLON}b%d.Tiff", "x.WEBP"])
 def test_odd_names_and_one_pixel(tmp_path, name):
     (frame,) = every_frame(str(save(tmp_path / name, np.uint8([[[1, 2, 3]]]))))
     assert frame.name == name and frame.image.tolist() == [[[1, 2, 3]]]

@@ -12,7 +12,7 @@ from peaking.sources import hdr, limits
 from peaking.sources.ffmpeg import av
 from peaking.sources.files.video import VideoClip
 from peaking.sources.opening import every_frame
-from tests.sources.media import number_of, numbered, write_video
+from tests.sources.media import COLON, number_of, numbered, write_video
 
 
 def frames_of(path):
@@ -21,7 +21,7 @@ def frames_of(path):
 
 def test_uneven_times_are_kept_and_count_from_the_first_frame(tmp_path):
     times = [5.0, 5.02, 5.5, 5.51, 7.0]
-    frames = frames_of(write_video(tmp_path / "12:30 ü.mkv", 5, times=times))
+    frames = frames_of(write_video(tmp_path / f"12{COLON}30 ü.mkv", 5, times=times))
     assert [frame.time for frame in frames] == pytest.approx([time - 5 for time in times])
 
 

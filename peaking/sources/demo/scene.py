@@ -50,7 +50,6 @@ class DemoScene:
     """The scene and its true blur. Use one from one thread at a time."""
 
     size = (WIDTH, HEIGHT)
-    subjects = SUBJECTS
 
     def __init__(self) -> None:
         self._layers = sorted(_make_layers(), key=lambda layer: -layer.depth)
