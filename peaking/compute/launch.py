@@ -3,6 +3,9 @@
 A step is a kernel `step(job, index, space)`. Steps are called by address, so each is compiled once
 and any mix of them can be launched. numba's own parallel loops are no way to share them out: they
 abort the process when two threads enter them, and after a fork under OpenMP.
+
+Each task has a home thread, so that a band's data stays in one core's cache from step to step and
+from frame to frame. A thread that runs out of its own tasks takes the last ones of the others.
 """
 
 import math
@@ -15,12 +18,12 @@ import numba
 import numpy as np
 
 from peaking.compute.atomics import call_step, claim, raise_counter, read_counter, relax
-from peaking.compute.jit import Kernel, lean_kernel
+from peaking.compute.jit import Kernel, inlined, lean_kernel
 from peaking.compute.space import Space, own_space
 from peaking.compute.workers import thread_count, workers
 
-_NEXT, _DONE = 0, 8  # counters of tasks, a cache line apart
-_INDEX, _AFTER, _STEPS = range(3)  # columns of the table of tasks
+_DONE, _TAKEN = 0, 8  # counters: of finished tasks, and a cache line further one for each task
+_INDEX, _AFTER, _HOME, _STEPS = range(4)  # columns of the table of tasks
 _MOST_SPINS = 20_000  # under a millisecond; a longer wait means that a thread has lost its core
 _NAP_S, _BACK_TO_BACK_S = 0.00005, 0.0005
 _NO_TASKS = np.zeros((0, 0), np.int64)
@@ -33,6 +36,12 @@ def compile_from_the_end() -> None:
     """For a second process that fills the cache: it meets the first one half way."""
     global _from_the_end
     _from_the_end = True
+
+
+@inlined
+def home_of(index: int, count: int, threads: int) -> int:
+    """The thread that a task belongs to. Neighbours share one."""
+    return index * threads // count
 
 
 class Phase(NamedTuple):
@@ -58,13 +67,13 @@ class Launch:
         # Where frames come back to back, waking a thread for each costs more than letting it spin.
         lingers, launches = time.perf_counter() - self._ended < _BACK_TO_BACK_S, self._launches
         expected = int(launches[0]) + 1
-        counters = np.zeros(2 * _DONE, np.int64)
+        counters = np.zeros(_TAKEN + len(self._tasks), np.int64)
         errors: list[BaseException] = []
 
-        def help_out() -> None:
+        def help_out(thread: int) -> None:
             try:
                 space = own_space(self._space_size)
-                while not self._work(self._tasks, counters, job, space, launches, False):
+                while not self._work(self._tasks, counters, job, space, launches, thread):
                     time.sleep(_NAP_S)
                 if lingers:
                     _linger(launches, expected)
@@ -74,20 +83,20 @@ class Launch:
         space = own_space(self._space_size)
         workers.offer(help_out, 0 if alone else self._helpers)
         try:
-            while not self._work(self._tasks, counters, job, space, launches, True):
+            while not self._work(self._tasks, counters, job, space, launches, 0):
                 if errors:
                     raise errors[0]
                 workers.avoid(None)  # a helper's core is taken, and this one is free now
                 time.sleep(_NAP_S)
         finally:
-            counters[_NEXT], self._ended = len(self._tasks), time.perf_counter()
+            counters[_TAKEN:], self._ended = 1, time.perf_counter()
 
     def run_task(self, job: Any, task: int, space: Space) -> None:
         """One task alone, for looking at what it leaves in `space`."""
         self._link(job)
         alone = self._tasks[task : task + 1].copy()
         alone[:, _AFTER] = 0
-        self._work(alone, np.zeros(2 * _DONE, np.int64), job, space, self._launches, True)
+        self._work(alone, np.zeros(_TAKEN + 1, np.int64), job, space, self._launches, 0)
 
     def _link(self, job: Any) -> None:
         """On first use, compile or load the steps and list the tasks."""
@@ -105,6 +114,8 @@ class Launch:
             after = after if beside else first
             rows = tasks[first : first + count]
             rows[:, _INDEX], rows[:, _AFTER] = range(count), after
+            homes = [home_of(index, count, self._helpers + 1) for index in range(count)]
+            rows[:, _HOME] = min(beside, self._helpers) if count == 1 else homes
             rows[:, _STEPS : _STEPS + len(steps)] = [_address(step, kinds) for step in steps]
             first += count
         self._work = _worker_for(kinds)
@@ -129,7 +140,7 @@ def _worker_for(kinds: tuple[Any, ...]) -> Kernel:
     """Without numba's dispatcher, which would work out the job's type anew in every call."""
     worker: Any = _work
     tables = numba.int64[:, ::1], numba.int64[::1]
-    return worker.compile((*tables, kinds[0], kinds[2], tables[1], numba.boolean))
+    return worker.compile((*tables, kinds[0], kinds[2], tables[1], numba.int64))
 
 
 @lean_kernel
@@ -141,29 +152,44 @@ def _linger(launches: np.ndarray, last: int) -> None:
         relax()
 
 
+@inlined
+def _next_task(tasks: np.ndarray, counters: np.ndarray, first: int, thread: int) -> int:
+    """Of the free tasks that can start first: this thread's first, or else the last. Or -1."""
+    chosen = -1
+    for task in range(first, len(tasks)):
+        if chosen >= 0 and tasks[task, _AFTER] != tasks[chosen, _AFTER]:
+            break
+        if not read_counter(counters, _TAKEN + task):
+            chosen = task
+            if tasks[task, _HOME] == thread:
+                break
+    return chosen
+
+
 @lean_kernel
 def _work(
-    tasks: np.ndarray, counters: np.ndarray, job: Any, space: Any, launches: np.ndarray, leads: bool
+    tasks: np.ndarray, counters: np.ndarray, job: Any, space: Any, launches: np.ndarray, thread: int
 ) -> bool:
-    """Do tasks until none is left, and if this thread `leads`, until all are done.
+    """Do tasks until none is left, and in thread 0, which leads, until all are done.
 
     False means that it has waited long for another thread, and should be called again.
     """
-    if leads:
+    if thread == 0:
         raise_counter(launches, 0)
-    spins = 0
-    while spins < _MOST_SPINS:
-        task = read_counter(counters, _NEXT)
-        if task >= len(tasks):
-            if not leads or read_counter(counters, _DONE) == len(tasks):
-                return True
-        elif read_counter(counters, _DONE) >= tasks[task, _AFTER] and claim(counters, _NEXT, task):
+    spins = first = 0
+    while True:
+        task = _next_task(tasks, counters, first, thread)
+        needed = tasks[task, _AFTER] if task >= 0 else len(tasks) * (thread == 0)
+        while read_counter(counters, _DONE) < needed:
+            spins += 1
+            if spins == _MOST_SPINS:
+                return False
+            relax()
+        if task < 0:
+            return True
+        if claim(counters, _TAKEN + task, 0):
             for column in range(_STEPS, tasks.shape[1]):
                 if tasks[task, column]:
                     call_step(tasks[task, column], job, tasks[task, _INDEX], space)
             raise_counter(counters, _DONE)
-            spins = 0
-            continue
-        spins += 1
-        relax()
-    return False
+            spins, first = 0, needed

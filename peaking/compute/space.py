@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from peaking.compute.bands import PAD
+
 _ALIGNMENT = 64
 _LEAST_SIZE = 16384
 UNTOUCHED = 0x4000
@@ -24,17 +26,18 @@ class Space(NamedTuple):
     states: np.ndarray  # uint16: UNTOUCHED between tasks, so only what was used needs a reset
 
 
-def aligned_zeros(size: int, dtype: type) -> np.ndarray:
-    """A flat array that starts on a cache line. Pages that are never touched cost no memory."""
+def aligned_zeros(size: int, dtype: type, lead: int = 0) -> np.ndarray:
+    """A flat array whose byte `lead` starts a cache line. Untouched pages cost no memory."""
     length = size * np.dtype(dtype).itemsize
     raw = np.zeros(length + _ALIGNMENT, np.uint8)
-    start = -raw.ctypes.data % _ALIGNMENT
+    start = -(raw.ctypes.data + lead) % _ALIGNMENT
     return raw[start : start + length].view(dtype)
 
 
 def new_space(size: int) -> Space:
-    kinds = np.uint8, np.uint8, np.uint8, np.uint16, np.int16, np.int32, np.float32, np.uint16
-    space = Space(*(aligned_zeros(size + _LEAST_SIZE, kind) for kind in kinds))
+    kinds = np.uint8, np.uint8, np.uint16, np.int16, np.int32, np.float32, np.uint16
+    size += _LEAST_SIZE
+    space = Space(aligned_zeros(size, np.uint8, PAD), *(aligned_zeros(size, k) for k in kinds))
     space.states.fill(UNTOUCHED)
     return space
 

@@ -6,6 +6,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable
+from functools import partial
 from queue import SimpleQueue
 
 import numba
@@ -27,16 +28,17 @@ class Workers:
 
     def forget(self) -> None:
         """Start afresh: threads do not survive a fork."""
-        self._jobs: SimpleQueue[Callable[[], None]] = SimpleQueue()
+        self._jobs: SimpleQueue[Callable[[int], None]] = SimpleQueue()
         self._ids: list[int] = []
         self._avoided: int | None = None
 
-    def offer(self, job: Callable[[], None], count: int) -> None:
-        """Have `count` threads run `job`, as soon as they are free."""
+    def offer(self, job: Callable[[int], None], count: int) -> None:
+        """Have `count` threads run `job` as soon as they are free, each with its number from 1."""
         if count < 1:
             return
         while len(self._ids) < count:
-            thread = threading.Thread(target=self._serve, name="peaking-bands", daemon=True)
+            serve = partial(self._serve, len(self._ids) + 1)
+            thread = threading.Thread(target=serve, name="peaking-bands", daemon=True)
             thread.start()
             self._ids.append(thread.native_id or 0)
             self._avoided = None
@@ -56,9 +58,9 @@ class Workers:
                 for thread in self._ids:
                     os.sched_setaffinity(thread, cores - {core} or cores)
 
-    def _serve(self) -> None:
+    def _serve(self, number: int) -> None:
         while True:
-            self._jobs.get()()
+            self._jobs.get()(number)
 
 
 workers = Workers()

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from peaking.compute.bands import CELL, cell_shape, stride_of
+from peaking.compute.bands import CELL, PAD, cell_shape, stride_of
 from peaking.compute.jit import Kernel
 from peaking.compute.launch import Phase, launch_of
 from peaking.compute.space import aligned_zeros
+from peaking.compute.workers import thread_count
 from peaking.detectors import scanner, susan
 from peaking.detectors.parameters import ScannerOptions, SusanOptions
 from peaking.focus.bars import find_picture_area
@@ -39,7 +40,7 @@ from peaking.focus.result import Focus
 from peaking.focus.search import corners_in, needs_of, search_classically, search_step
 from peaking.focus.sensitivity import standard_for
 from peaking.focus.sensor import mend_hot_pixels
-from peaking.focus.steady import settle_band
+from peaking.focus.steady import keep_cells, settle_band
 from peaking.focus.survey import survey
 from peaking.focus.verdict import judge_band, measure_floor, order_bands
 from peaking.frames import Plane
@@ -113,6 +114,7 @@ class Analyser:
                 Phase(1, (find_lamps,), beside=True),
                 Phase(count, (pool_widely,), beside=True),
                 Phase(int(settings.memory), (follow_frame,)),
+                Phase(count, (keep_cells,), beside=True),
                 Phase(count, (judge_band,)),
                 Phase(1, (order_bands,)),
             )
@@ -154,8 +156,8 @@ def _new_work(shape: tuple[int, int], settings: Settings, cut_from: int) -> Work
     band_height = scanner.band_height_for(height, spacing)
     count, (rows, columns) = -(-height // band_height), cell_shape(height, width)
 
-    def zeros(dtype: type, *shape: int) -> np.ndarray:
-        return aligned_zeros(int(np.prod(shape)), dtype).reshape(shape)
+    def zeros(dtype: type, *shape: int, lead: int = 0) -> np.ndarray:
+        return aligned_zeros(int(np.prod(shape)), dtype, lead).reshape(shape)
 
     bands = zeros(np.int64, count, 8)  # a cache line each
     bands[:, [AGE, UNSEEN]] = NEVER
@@ -164,7 +166,8 @@ def _new_work(shape: tuple[int, int], settings: Settings, cut_from: int) -> Work
         height=height,
         width=width,
         band_height=band_height,
-        strips=zeros(np.uint8, count, (band_height + 2 * HALO + 1) * stride_of(width)),
+        threads=min(thread_count(), count),
+        strips=zeros(np.uint8, count, (band_height + 2 * HALO + 1) * stride_of(width), lead=PAD),
         bands=bands,
         cells=zeros(np.float32, FINEST + (standard.finest_limit > 0), rows, columns),
         leans=zeros(np.float32, 2, rows, columns),

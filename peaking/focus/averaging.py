@@ -4,8 +4,19 @@ import numpy as np
 
 from peaking.compute.bands import CELL, PAD, added_pairs, paired, paired_squares, stride_of
 from peaking.compute.jit import inlined
-from peaking.compute.memory import copy_bytes
-from peaking.compute.simd import cast, filled, load, maximum, minimum, repeat, store, viewed, where
+from peaking.compute.memory import copy_bytes, prefetch
+from peaking.compute.simd import (
+    bits,
+    cast,
+    filled,
+    load,
+    maximum,
+    minimum,
+    repeat,
+    store,
+    viewed,
+    where,
+)
 from peaking.compute.space import Space
 from peaking.compute.vector import Lanes
 from peaking.focus.job import (
@@ -31,8 +42,9 @@ _SHIFTED = 0.6  # sigmas of noise in a cell's mean: flicker must leave no steps 
 @inlined
 def squared_change(now: Lanes, then: Lanes) -> Lanes:
     """Of 64 pixels, summed in fours."""
-    moved = viewed(minimum(maximum(now, then) - minimum(now, then), 127), np.uint16)
-    return paired_squares(cast(moved & 255, np.int16)) + paired_squares(cast(moved >> 8, np.int16))
+    new, old = viewed(now, np.uint16), viewed(then, np.uint16)
+    even, odd = (new & 255) - (old & 255), (new >> 8) - (old >> 8)
+    return paired_squares(viewed(even, np.int16)) + paired_squares(viewed(odd, np.int16))
 
 
 @inlined
@@ -61,32 +73,31 @@ def absorb(work: Work, band: int, y: int, space: Space) -> None:
         return
     for x in range(0, work.width, 64):
         sums, squares = filled(0, np.uint16, 32), filled(0, np.int32, 16)
-        places = range(PAD + x, PAD + x + CELL * stride, stride)
+        old_sums, places = sums, range(PAD + x, PAD + x + CELL * stride, stride)
         for at in places:
-            now = load(space.pixels, at, 64)
-            sums += added_pairs(now)
-            squares += squared_change(now, load(strip, start + at, 64))
-            if not averages:
-                store(strip, start + at, now)
+            now, then = load(space.pixels, at, 64), load(strip, start + at, 64)
+            sums, old_sums = sums + added_pairs(now), old_sums + added_pairs(then)
+            squares += squared_change(now, then)
+            prefetch(strip, start + at + CELL * stride)
         means = cast(paired(paired(sums)), np.float32) * (1 / CELL**2)
         change = cast(paired(squares), np.float32) * (1 / CELL**2)
         cell, own = row * columns + x // CELL, (y - top + HALO) // CELL * columns + x // CELL
         share = load(work.shares[band], own, 8)
         shift, pairing = means - load(cells, BRIGHTNESS * rows * columns + cell, 8), 2 / (share + 1)
+        weight = filled(1, np.float32, 8)
         if averages:
-            sums = filled(0, np.uint16, 32)
-            for at in places:
-                sums += added_pairs(load(strip, start + at, 64))
-            shift = means - cast(paired(paired(sums)), np.float32) * (1 / CELL**2)
+            shift = means - cast(paired(paired(old_sums)), np.float32) * (1 / CELL**2)
             weight = _weight(change, shift, load(work.variances, cell, 8), share)
-            share = (1 - weight) * (1 - weight) * share + weight * weight
+        share = (1 - weight) * (1 - weight) * share + weight * weight
+        if bits(weight < 1):
             new = repeat(cast(weight * 256, np.uint16), CELL)
             for at in places:
                 mix = cast(load(space.pixels, at, 64), np.uint16) * new + 128
                 mix += cast(load(strip, start + at, 64), np.uint16) * (256 - new)
                 store(strip, start + at, cast(mix >> 8, np.uint8))
         else:
-            share = filled(1, np.float32, 8)
+            for at in places:
+                store(strip, start + at, load(space.pixels, at, 64))
         store(work.shares[band], own, share)
         flicker = minimum(shift * shift, means * means * _FLICKER**2)
         if top <= y < bottom:  # the change is as between two single frames, less any flicker

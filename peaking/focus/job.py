@@ -55,6 +55,7 @@ class Work(NamedTuple):
     height: int  # of the picture that is analysed
     width: int
     band_height: int
+    threads: int  # that share the bands
     strips: np.ndarray  # uint8 [band, byte]: the grey pixels of each, padded and with its halo
     bands: np.ndarray  # int64 [band, column]
     cells: np.ndarray  # float32 [plane, row, column]

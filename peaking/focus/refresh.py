@@ -30,13 +30,15 @@ _MOVED = 2.6  # times what noise explains; chance passes this in about one cell 
 
 
 @inlined
-def _convert(job: Job, first: int, rows: int, gap: int, space: Space) -> None:
-    """Put so many rows of the frame in `space.pixels`, as grey."""
+def _convert(job: Job, first: int, rows: int, gap: int, copies: bool, space: Space) -> None:
+    """Put so many rows of the frame in `space.pixels`, as grey, and on request on the canvas."""
     work = job.work
     weights = weights_of(np.int64(work.facts[CHANNEL]))
     for row in range(rows):
         y, start = mirrored(first + row * gap, work.height), row * stride_of(work.width) + PAD
-        shrink_row(job.frame, weights, y, work.standard.scale, space.sums, space.pixels, start)
+        canvas = job.painting.canvas[: len(job.painting.canvas) * copies]
+        scale = work.standard.scale
+        shrink_row(job.frame, weights, y, scale, space.sums, space.pixels, start, canvas)
 
 
 @inlined
@@ -49,7 +51,7 @@ def _has_moved(job: Job, band: int, space: Space) -> bool:
         noise = max(noise, work.noise[tone])
     limit = (2 * _MOVED * noise / WHITE_FINE + 2) * CELL * CELL / 2
     for y in range(top, bottom, CELL):
-        _convert(job, y, np.int64(CELL // 2), np.int64(2), space)
+        _convert(job, y, np.int64(CELL // 2), np.int64(2), np.bool_(False), space)
         for x in range(0, work.width, 64):
             change = filled(0, np.int32, 16)
             for row in range(CELL // 2):
@@ -91,8 +93,10 @@ def refresh_band(job: Job, band: int, space: Space) -> None:
         (top, bottom), stride = rows_of(work, band), stride_of(work.width)
         offset, sigma = 0.0, np.float64(work.facts[ROW_NOISE])
         for y in range(top - HALO, bottom + HALO, CELL):
-            _convert(job, y, np.int64(CELL), np.int64(1), space)
-            if job.painting.is_blank and top <= y < bottom:  # while the rows are in the cache
+            copies = job.painting.is_blank and top <= y < bottom
+            is_last = y + CELL >= work.height  # its rows may be mirrored, or leave some over
+            _convert(job, y, np.int64(CELL), np.int64(1), copies and not is_last, space)
+            if copies and is_last:
                 copy_frame(job, y, y + CELL)
             if sigma and y < top:
                 copy_bytes(space.pixels, PAD, space.second, 0, work.width)

@@ -95,6 +95,17 @@ def _average_columns(sums: np.ndarray, width: int, scale: int) -> None:
 
 
 @inlined
+def _copy_run(frame: Plane, y: int, x: int, rows: int, canvas: np.ndarray) -> None:
+    """64 BGR pixels of so many rows. In among the arithmetic, the wait for memory costs least."""
+    stride = frame.pixels.shape[1]
+    for row in range(y, y + rows):
+        for part in range(3):
+            at = row * stride + 3 * x + 64 * part
+            prefetch(canvas, at + rows * stride)
+            store(canvas, at, load(frame.pixels, at, 64))
+
+
+@inlined
 def shrink_row(
     frame: Plane,
     weights: Weights,
@@ -103,25 +114,33 @@ def shrink_row(
     sums: np.ndarray,
     band: np.ndarray,
     start: int,
+    canvas: np.ndarray,
 ) -> None:
-    """Write row `y` of the shrunken grey picture into a padded band, from `start`."""
+    """Write row `y` of the shrunken grey picture into a padded band, from `start`.
+
+    The frame's own rows behind it are copied to `canvas`, unless that is empty.
+    """
     width, halving = frame.width // scale, scale % 2 == 0
     last = max(width * scale - LEAST_WIDTH, 0)  # the last run overlaps the one before
-    for left in range(0, width * scale, 64):
+    for left in range(0, width if scale == 1 else 0, 64):
+        x, one = min(left, last), np.int64(1)
+        grey = cast((_grey(frame, weights, y, x, one) + 64) >> 7, np.uint8)
+        if canvas.size:
+            _copy_run(frame, y, x, one, canvas)
+        store(band, start + x, grey)
+    for left in range(0, width * scale if scale > 1 else 0, 64):
         x = min(left, last)
-        if scale == 1:
-            store(
-                band,
-                start + x,
-                cast((_grey(frame, weights, y, x, np.int64(1)) + 64) >> 7, np.uint8),
-            )
-        elif scale == 3:
+        if canvas.size:
+            _copy_run(frame, y * scale, x, scale, canvas)
+        if scale == 3:
             store(sums, x, (_grey(frame, weights, 3 * y, x, np.int64(3)) >> 3) * 3)
         else:
             total = _halved(frame, weights, y * scale, x) >> 4
             for row in range(y * scale + 2, (y + 1) * scale, 2):
                 total += _halved(frame, weights, row, x) >> 4
             store(sums, x // 2, total)
+    if canvas.size and frame.width % scale:
+        _copy_run(frame, y * scale, frame.width - LEAST_WIDTH, scale, canvas)
     if scale > 1:
         _average_columns(sums, width, scale >> halving)
         for x in range(0, width, _RUN):

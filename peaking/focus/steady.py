@@ -87,7 +87,7 @@ def _settle_band(work: Work, band: int) -> None:
 
 @step
 def settle_band(job: Job, place: int, space: Space) -> None:
-    """Bring the band's history up to date, and copy all that a result keeps of the band."""
+    """Bring the band's history up to date, and copy its marks to the result."""
     work = job.work
     band, columns = work.bands[place, ORDER], work.codes.shape[1]
     if work.bands[band, FRESH]:
@@ -95,11 +95,21 @@ def settle_band(job: Job, place: int, space: Space) -> None:
     top, bottom = rows_of(work, band)
     start, count = top * columns, (bottom - top) * columns
     copy_bytes(work.history[_LIT], start, job.marks.lit, start, count)
-    cells = range(top // CELL * columns, (bottom + CELL - 1) // CELL * columns, _RUN)
-    for at in cells:
+    for at in _cells_of(work, band):
         store(job.codes, at, load(work.codes, at, _RUN))
         store(job.marks.grades, at, load(work.codes, at, _RUN) & GRADE)
+
+
+@inlined
+def _cells_of(work: Work, band: int) -> range:
+    (top, bottom), columns = rows_of(work, band), work.codes.shape[1]
+    return range(top // CELL * columns, (bottom + CELL - 1) // CELL * columns, _RUN)
+
+
+@step
+def keep_cells(job: Job, band: int, space: Space) -> None:
+    """Copy the band's evidence to the result, for its score."""
     for kind in range(len(job.cells)):
-        plane = work.cells[kind] if kind < LEAN else work.leans[kind - LEAN]
-        for at in cells:
+        plane = job.work.cells[kind] if kind < LEAN else job.work.leans[kind - LEAN]
+        for at in _cells_of(job.work, band):
             store(job.cells[kind], at, load(plane, at, _RUN))

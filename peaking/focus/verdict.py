@@ -8,6 +8,7 @@ import numpy as np
 
 from peaking.compute.bands import CELL
 from peaking.compute.jit import inlined, step
+from peaking.compute.launch import home_of
 from peaking.compute.simd import (
     bits,
     cast,
@@ -90,11 +91,12 @@ def measure_floor(job: Job, _: int, space: Space) -> None:
 
 @step
 def order_bands(job: Job, _: int, space: Space) -> None:
-    """The busiest first, so that the threads finish together."""
-    bands = job.work.bands
+    """Of each thread's bands the busiest first, so that the threads finish together."""
+    bands, threads = job.work.bands, job.work.threads
     for band in range(len(bands)):
         place, load = band, bands[band, FRESH] * (bands[band, SHARP] + 1)
-        while place:
+        home = home_of(band, len(bands), threads)
+        while place and home_of(place - 1, len(bands), threads) == home:
             before = bands[place - 1, ORDER]
             if bands[before, FRESH] * (bands[before, SHARP] + 1) >= load:
                 break

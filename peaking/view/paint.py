@@ -57,19 +57,21 @@ def _paint_run(painting: Painting, y: int, lines: int, x: int, row: np.ndarray) 
     """32 pixels from x on so many lines, or as many as the canvas has."""
     canvas, grades = painting.canvas, load(row, x, _RUN)
     channels, stride = painting.colours.shape[1] // _RUN, canvas.shape[1]
-    places = range(y * stride + x * channels, (y + lines) * stride, stride)
+    start = y * stride + x * channels
     if (x + _RUN) * channels > stride:
         for line in range(y, y + lines):
             _paint_rest(painting, line, x, row)
     elif channels == 3:
-        for at in places:
-            prefetch(canvas, at + 2 * lines * stride)  # edges mostly go on below
-            prefetch(canvas, at + 2 * lines * stride + 64)
+        for line in range(lines):
+            at = start + line * stride
+            prefetch(canvas, at + 3 * lines * stride)  # edges mostly go on below
+            prefetch(canvas, at + 3 * lines * stride + 64)
             _blend(painting, at, stretched(grades, 3, 0), 0)
             _blend(painting, at, stretched(grades, 3, 1), 1)
             _blend(painting, at, stretched(grades, 3, 2), 2)
     else:
-        for at in places:
+        for line in range(lines):
+            at = start + line * stride
             _blend(painting, at, stretched(grades, 4, 0), 0)
             _blend(painting, at, stretched(grades, 4, 1), 1)
             _blend(painting, at, stretched(grades, 4, 2), 2)
