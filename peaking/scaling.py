@@ -50,5 +50,4 @@ def resized(image: np.ndarray, size: Size, out: np.ndarray | None = None) -> np.
     # Averaging is quick only by halves, and interpolation is free of aliasing only within a half.
     while image.shape[1] > 2 * size[0] and image.shape[0] > 2 * size[1]:
         image = cv2.resize(image, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-    way = cv2.INTER_LINEAR_EXACT if image.ndim == 2 else cv2.INTER_LINEAR  # whichever is quicker
-    return cv2.resize(image, size, dst=out, interpolation=way)
+    return cv2.resize(image, size, dst=out, interpolation=cv2.INTER_LINEAR)

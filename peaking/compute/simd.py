@@ -188,6 +188,20 @@ def backward(typing: Any, vector: Any) -> Any:
 
 
 @_intrinsic
+def looked_up(typing: Any, table: Any, places: Any) -> Any:
+    """`table[places]`, for 16 bytes. LLVM makes one instruction of it."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        result = values[0]
+        for lane in map(cgutils.int32_t, range(table.count)):
+            item = builder.extract_element(values[0], builder.extract_element(values[1], lane))
+            result = builder.insert_element(result, item, lane)
+        return result
+
+    return table(table, places), build
+
+
+@_intrinsic
 def every_third(typing: Any, first: Any, second: Any, third: Any, start: Any) -> Any:
     """`[start::3]` of three vectors laid end to end. (One long vector would compile badly.)"""
     if not isinstance(start, types.IntegerLiteral):

@@ -12,6 +12,7 @@ import numpy as np
 
 from peaking.api import Peaker
 from peaking.compute.launch import compile_from_the_end
+from peaking.enlarging import enlarge
 from peaking.live.staging import Stager
 from peaking.settings import Settings
 from peaking.sources.picture import Picture
@@ -38,6 +39,7 @@ def warm_up(needs: Needs) -> None:
     scene = Stager().stage(Scene(Picture.of(frame), settings), settings)
     for size in ((160, 120), (1280, 960)):  # each is drawn by another kernel
         Composer().draw(scene, size)
+    enlarge(np.zeros((1, 32), np.uint8), 32, np.zeros((1, 32), np.uint8), (32, 1))
     _ = Peaker(**dict(needs)).process(frame).score
 
 

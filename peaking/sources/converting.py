@@ -7,6 +7,7 @@ from functools import cached_property, partial
 import cv2
 import numpy as np
 
+from peaking import enlarging
 from peaking.frames import Plane, plane_of
 from peaking.scaling import Size, resized
 from peaking.sources import hdr
@@ -20,6 +21,9 @@ _PLANAR = ("yuv420p", "yuv422p", "yuv444p", "yuvj420p", "yuvj422p", "yuvj444p")
 _STRONG_COLOUR = 0.45  # chroma over luma: pure green has 0.7, and lamplight about 0.3
 _SQUARE = 0.005  # scaling leaves such errors in the stated shape of a pixel, which nobody can see
 _ENLARGED = 1.25
+# FFmpeg's quick conversion to BGRA needs an even height and rows of whole runs. Otherwise it leaves
+# the last columns out, or before av 17 writes past the end of the picture.
+_RUN = 16
 _FULL_RANGE = 2  # FFmpeg's number
 _local = threading.local()
 
@@ -64,18 +68,26 @@ class _Planar(Picture):
         return plane_of(_rows(frame.planes[0]), frame.width, video_range=not is_full)
 
     def shown(self, size: Size) -> np.ndarray:
-        frame = self._frame
-        if size != self.size:
-            # OpenCV resizes faster than FFmpeg, whose quick conversion needs even sides.
-            layout = frame.format.name
-            if size[1] > _ENLARGED * frame.height:  # half the rows then hold most of the colour
-                layout = layout.replace("422", "420")
-            frame = av.VideoFrame(size[0] + size[0] % 2, size[1] + size[1] % 2, layout)
-            frame.colorspace, frame.color_range = self._frame.colorspace, self._frame.color_range
-            for source, target in zip(self._frame.planes, frame.planes, strict=True):
-                pixels, room = _rows(source)[:, : source.width], _rows(target)[:, : target.width]
-                resized(pixels, (target.width, target.height), room)
+        frame, padded = self._frame, (size[0] + -size[0] % _RUN, size[1] + size[1] % 2)
+        if not padded == size == self.size:
+            frame = _in_corner(frame, size, padded)
         return np.ascontiguousarray(_reformatted(frame, "bgra")[: size[1], : size[0]])
+
+
+def _in_corner(frame: av.VideoFrame, size: Size, padded: Size) -> av.VideoFrame:
+    """A frame of the `padded` size that holds this one at `size`."""
+    layout, is_quick = frame.format.name, size[1] > frame.height and enlarging.is_ready()
+    if size[1] > _ENLARGED * frame.height:  # half the rows then hold most of the colour
+        layout = layout.replace("422", "420")
+    result = av.VideoFrame(*padded, layout)
+    result.colorspace, result.color_range = frame.colorspace, frame.color_range
+    for source, target in zip(frame.planes, result.planes, strict=True):
+        part = -(-size[0] * target.width // padded[0]), -(-size[1] * target.height // padded[1])
+        if is_quick and enlarging.can_enlarge(source.width, part):
+            enlarging.enlarge(_rows(source), source.width, _rows(target), part)
+        else:
+            resized(_rows(source)[:, : source.width], part, _rows(target)[: part[1], : part[0]])
+    return result
 
 
 def _bytes(frame: av.VideoFrame) -> int:

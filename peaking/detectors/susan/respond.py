@@ -35,6 +35,7 @@ from peaking.detectors.susan.area import RUN, moments, nucleus_of, widened
 
 HALO = 4  # the mask's reach, and one row for suppression
 _GROUP = 4  # rows that are tested for flatness together
+_ROUNDING = 2e-6  # of float sums, which must not break a tie; whole sums take it as 0
 RESPONSE_SCALE = 7  # responses are kept in bytes, in sevenths
 
 
@@ -61,8 +62,8 @@ def _direction(sums: Lanes, small: bool) -> Lanes:
     cosine, sine = doubled_angle(sums, small)
     codes = filled(0, np.uint8, RUN)
     return where(
-        absolute(cosine) >= absolute(sine),
-        where(cosine >= 0, codes + HORIZONTAL, VERTICAL),
+        absolute(cosine) + _ROUNDING >= absolute(sine),
+        where(cosine + _ROUNDING >= 0, codes + HORIZONTAL, VERTICAL),
         where(sine > 0, codes + FALLING, RISING),
     )
 
