@@ -114,7 +114,7 @@ class _Announcer(event.Listener):
     def on_start(self, started: event.Event) -> None:
         if not self.announced and started.data["dispatcher"].__module__.startswith("peaking"):
             self.announced = True
-            _log.info("compiling for this computer; this happens once and takes some seconds")
+            _log.info("compiling for this computer; this happens once and takes about a minute")
 
     def on_end(self, ended: event.Event) -> None:
         pass

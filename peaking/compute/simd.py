@@ -189,9 +189,11 @@ def backward(typing: Any, vector: Any) -> Any:
 
 @_intrinsic
 def looked_up(typing: Any, table: Any, places: Any) -> Any:
-    """`table[places]`, for 16 bytes. LLVM makes one instruction of it."""
+    """`table[places]`, for 16 bytes, in one instruction."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        if builder.module.triple.startswith(("aarch64", "arm64")):  # LLVM finds only x86's itself
+            return _llvm(builder, "aarch64.neon.tbl1", table, *values)
         result = values[0]
         for lane in map(cgutils.int32_t, range(table.count)):
             item = builder.extract_element(values[0], builder.extract_element(values[1], lane))

@@ -58,7 +58,7 @@ def plain_cells(grey, before):
     once = blurred(padded)
     twice = blurred(once[::2, ::2].copy())
     slope = (np.roll(twice, -1, 0) - twice) ** 2 + (np.roll(twice, -1, 1) - twice) ** 2
-    change = np.pad(np.minimum(cv2.absdiff(grey, before), 127.0) ** 2, (16, 24), "reflect")
+    change = np.pad(cv2.absdiff(grey, before).astype(float) ** 2, (16, 24), "reflect")
     shift = means(padded - np.pad(before, (16, 24), "reflect"), 8)
     return {
         FINE: means((once - blurred(once)) ** 2, 8),
