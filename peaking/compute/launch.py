@@ -66,37 +66,37 @@ class Launch:
         self._link(job)
         # Where frames come back to back, waking a thread for each costs more than letting it spin.
         lingers, launches = time.perf_counter() - self._ended < _BACK_TO_BACK_S, self._launches
-        expected = int(launches[0]) + 1
-        counters = np.zeros(_TAKEN + len(self._tasks), np.int64)
+        number = launches.item(0) + 1 if lingers else 0
+        tasks, counters = self._tasks, np.zeros(_TAKEN + len(self._tasks), np.int64)
         errors: list[BaseException] = []
 
         def help_out(thread: int) -> None:
             try:
                 space = own_space(self._space_size)
-                while not self._work(self._tasks, counters, job, space, launches, thread):
+                while not self._work(tasks, counters, job, space, launches, thread, number):
                     time.sleep(_NAP_S)
-                if lingers:
-                    _linger(launches, expected)
             except BaseException as error:
                 errors.append(error)
 
         space = own_space(self._space_size)
         workers.offer(help_out, 0 if alone else self._helpers)
         try:
-            while not self._work(self._tasks, counters, job, space, launches, 0):
+            while not self._work(tasks, counters, job, space, launches, 0, 0):
                 if errors:
                     raise errors[0]
                 workers.avoid(None)  # a helper's core is taken, and this one is free now
                 time.sleep(_NAP_S)
-        finally:
-            counters[_TAKEN:], self._ended = 1, time.perf_counter()
+        except BaseException:
+            counters[_TAKEN:] = 1
+            raise
+        self._ended = time.perf_counter()
 
     def run_task(self, job: Any, task: int, space: Space) -> None:
         """One task alone, for looking at what it leaves in `space`."""
         self._link(job)
         alone = self._tasks[task : task + 1].copy()
         alone[:, _AFTER] = 0
-        self._work(alone, np.zeros(_TAKEN + 1, np.int64), job, space, self._launches, 0)
+        self._work(alone, np.zeros(_TAKEN + 1, np.int64), job, space, self._launches, 0, 0)
 
     def _link(self, job: Any) -> None:
         """On first use, compile or load the steps and list the tasks."""
@@ -119,7 +119,6 @@ class Launch:
             rows[:, _STEPS : _STEPS + len(steps)] = [_address(step, kinds) for step in steps]
             first += count
         self._work = _worker_for(kinds)
-        _linger(self._launches, -1)
         self._tasks = tasks
 
 
@@ -140,10 +139,10 @@ def _worker_for(kinds: tuple[Any, ...]) -> Kernel:
     """Without numba's dispatcher, which would work out the job's type anew in every call."""
     worker: Any = _work
     tables = numba.int64[:, ::1], numba.int64[::1]
-    return worker.compile((*tables, kinds[0], kinds[2], tables[1], numba.int64))
+    return worker.compile((*tables, kinds[0], kinds[2], tables[1], numba.int64, numba.int64))
 
 
-@lean_kernel
+@inlined
 def _linger(launches: np.ndarray, last: int) -> None:
     """Stay awake for a moment, until the next launch has begun and so released the GIL."""
     for _ in range(_MOST_SPINS):
@@ -168,11 +167,13 @@ def _next_task(tasks: np.ndarray, counters: np.ndarray, first: int, thread: int)
 
 @lean_kernel
 def _work(
-    tasks: np.ndarray, counters: np.ndarray, job: Any, space: Any, launches: np.ndarray, thread: int
-) -> bool:
+    tasks: np.ndarray, counters: np.ndarray, job: Any, space: Any, launches: np.ndarray,
+    thread: int, lingers_after: int,
+) -> bool:  # fmt: skip
     """Do tasks until none is left, and in thread 0, which leads, until all are done.
 
-    False means that it has waited long for another thread, and should be called again.
+    False means that it has waited long for another thread, and should be called again. A helper
+    lingers after the launch of that number here, where it does not contend for the GIL.
     """
     if thread == 0:
         raise_counter(launches, 0)
@@ -186,6 +187,7 @@ def _work(
                 return False
             relax()
         if task < 0:
+            _linger(launches, lingers_after)
             return True
         if claim(counters, _TAKEN + task, 0):
             for column in range(_STEPS, tasks.shape[1]):

@@ -7,7 +7,7 @@ from peaking.compute.jit import inlined, step
 from peaking.compute.simd import filled, lane_numbers, load, maximum, minimum, store, where
 from peaking.compute.space import Space
 from peaking.compute.vector import Lanes
-from peaking.focus.job import CHANGE, FINE, FINEST, RAMP_SLOPE, SHARE, TONES, Job, rows_of
+from peaking.focus.job import CHANGE, FINE, FINEST, FRESH, RAMP_SLOPE, SHARE, TONES, Job, rows_of
 from peaking.geometry import Box
 
 LANES = 16
@@ -66,7 +66,12 @@ def pool_widely(job: Job, band: int, space: Space) -> None:
     """Plain means over the rack's reach, with the cells at the border repeated."""
     work, line = job.work, space.floats
     (top, bottom), (_, rows, stride), reach = rows_of(work, band), work.cells.shape, work.rack.reach
-    last = LANES + (work.width - 1) // CELL
+    last, changes = LANES + (work.width - 1) // CELL, 0
+    around = (reach * CELL + work.band_height - 1) // work.band_height
+    for other in range(max(band - around, 0), min(band + around + 1, len(work.bands))):
+        changes += work.bands[other, FRESH]
+    if not changes:
+        return
     for y in range(top // CELL, (bottom + CELL - 1) // CELL):
         for kind in range(CHANGE):
             start = kind * (stride + 2 * LANES)

@@ -53,12 +53,15 @@ def _paint_rest(painting: Painting, y: int, left: int, row: np.ndarray) -> None:
 
 
 @inlined
-def _paint_run(painting: Painting, y: int, lines: int, x: int, row: np.ndarray) -> None:
+def _paint_run(
+    painting: Painting, y: int, lines: int, x: int, grades: Lanes, row: np.ndarray
+) -> None:
     """32 pixels from x on so many lines, or as many as the canvas has."""
-    canvas, grades = painting.canvas, load(row, x, _RUN)
+    canvas = painting.canvas
     channels, stride = painting.colours.shape[1] // _RUN, canvas.shape[1]
     start = y * stride + x * channels
     if (x + _RUN) * channels > stride:
+        store(row, x, grades)
         for line in range(y, y + lines):
             _paint_rest(painting, line, x, row)
     elif channels == 3:
@@ -81,9 +84,7 @@ def _paint_run(painting: Painting, y: int, lines: int, x: int, row: np.ndarray) 
 @inlined
 def _widen(grades: Lanes, scale: int, row: np.ndarray, at: int) -> None:
     """Write each of 32 marks `scale` times over."""
-    if scale == 1:
-        store(row, at, grades)
-    elif scale == 2:
+    if scale == 2:
         store(row, at, repeat(grades, 2))
     elif scale == 4:
         store(row, at, repeat(grades, 4))
@@ -106,13 +107,18 @@ def _paint_row(marks: Marks, scale: int, y: int, painting: Painting, space: Spac
     for index in range(count):
         cell = np.int64(places[np.uint64(index)])
         grades = load(marks.grades, y // CELL * columns + cell, 4)
+        grades = unpacked(load(marks.lit, y * columns + cell, 4), grades)
         start = cell * CELL * scale
-        _widen(unpacked(load(marks.lit, y * columns + cell, 4), grades), scale, row, start)
+        if scale == 1:
+            _paint_run(painting, y, np.int64(1), start, grades, row)
+            continue
+        _widen(grades, scale, row, start)
         for x in range(start, start + scale * _RUN, _RUN):
             places[np.uint64(listed)] = x
             listed += bits(load(row, x, _RUN) != 0) != 0
     for index in range(count, listed):
-        _paint_run(painting, y * scale, scale, np.int64(places[np.uint64(index)]), row)
+        place = np.int64(places[np.uint64(index)])
+        _paint_run(painting, y * scale, scale, place, load(row, place, _RUN), row)
 
 
 @step
