@@ -23,7 +23,7 @@ from peaking.focus.job import AGE, BRIGHTNESS, FRESH, HALO, NEVER, Job, rows_of
 from peaking.frames import Plane
 
 _LEAK = 0.8  # of a row's offset that the next inherits; without it the shading would add up
-_MOST_JUMP = 7  # sigmas from row to row; a larger step is an edge
+_MOST_JUMP = 8  # sigmas from row to row; a larger step is an edge
 _LEAST_EXCESS = 4  # grey levels by which a hot pixel tops its neighbours
 _SEARCHES = 11  # frames from one search of a whole band to the next: hot pixels stay put
 _SKIRT = 1 / 8  # a star lifts its neighbours by more than this share, from a sigma of 0.5 on

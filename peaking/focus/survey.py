@@ -17,6 +17,7 @@ _DARK_CHANNELS = 0.45  # and only where the other two together have less than th
 _ROWS, _PARTS = 40, 16  # that are tested for an offset of their own
 _AGREEING = 12  # parts of a row; chance gets this many on one side in a row of 13
 _LEAST_ROW_NOISE, _MOST_ROW_NOISE = 0.4, 9.0  # stronger stripes are the subject's
+_FADING = 0.95  # from frame to frame: so few rows can make it seem a third less by chance
 
 
 @inlined
@@ -105,4 +106,6 @@ def survey(job: Job, _: int, space: Space) -> None:
     present = np.int64(LUMA if is_first else facts[CHANNEL])
     channel = work.channel if job.frame.channels == 3 else LUMA
     facts[CHANNEL] = _best_channel(job.frame, present, space.floats) if channel == AUTO else channel
-    facts[ROW_NOISE] = _row_noise(job.frame, not is_first and facts[ROW_NOISE] > 0, space.floats)
+    before = 0.0 if is_first else facts[ROW_NOISE]
+    sigma = _row_noise(job.frame, before > 0, space.floats)
+    facts[ROW_NOISE] = max(sigma, before * _FADING) if sigma else 0

@@ -59,6 +59,16 @@ def test_row_noise_stays_dark_and_hides_nothing(sigma):
     assert max(lit(8)) < 0.03 and min(lit(0)) > 0.6
 
 
+def test_row_noise_stays_dark_in_every_frame_of_a_long_stream():
+    random, levels, peaker = (
+        np.random.default_rng(1),
+        defocused(litter(), 8) * 0.6,
+        peaking.Peaker(),
+    )
+    frames = (shot(levels + random.normal(0, 3, (540, 1)), n, 2) for n in range(200))
+    assert max(tiles_lit(peaker.process(frame)) for frame in frames) < 0.03
+
+
 def test_blinds_are_no_row_noise():
     for period in (6, 16, 40):
         slats = np.tile(np.where(np.arange(540) % period < period / 2, 150, 90)[:, None], 960)
