@@ -175,6 +175,13 @@ def pick(typing: Any, vector: Any, start: Any, step: Any) -> Any:
 
 
 @_intrinsic
+def joined(typing: Any, first: Any, second: Any) -> Any:
+    """Two vectors laid end to end."""
+    result = Vector(first.dtype, 2 * first.count)
+    return result(first, second), lambda _, b, __, v: shuffled(b, v[0], v[1], range(result.count))
+
+
+@_intrinsic
 def viewed(typing: Any, vector: Any, dtype: Any) -> Any:
     """The same bits, as lanes of another type."""
     result = Vector(dtype.dtype, vector.count * vector.dtype.bitwidth // dtype.dtype.bitwidth)

@@ -57,7 +57,8 @@ def noise_at(noise: np.ndarray, brightness: Lanes, slope: Lanes) -> Lanes:
     tones = brightness * (TONES / 256) - 0.5
     found = filled(noise[0], np.float32, LANES)
     for tone in range(TONES - 1):
-        found += minimum(maximum(tones - tone, 0), 1) * (noise[tone + 1] - noise[tone])
+        if noise[tone + 1] != noise[tone]:  # most tones share one figure
+            found += minimum(maximum(tones - tone, 0), 1) * (noise[tone + 1] - noise[tone])
     return found * (minimum(slope * (1 / RAMP_SLOPE), 1) * noise[TONES + 2] + 1)
 
 

@@ -8,13 +8,16 @@ from peaking.compute.memory import prefetch
 from peaking.compute.simd import (
     cast,
     every_third,
+    joined,
     load,
     minimum,
     pick,
     saturating_sub,
     store,
+    viewed,
 )
 from peaking.compute.vector import Lanes
+from peaking.compute.weighing import WEIGHS_IN_PLACE, weighed
 from peaking.frames import LEAST_WIDTH, Plane
 
 Weights = tuple[int, int, int]  # of blue, green and red, in 128ths
@@ -28,31 +31,53 @@ def _third_of(values: Lanes) -> Lanes:
 
 
 @inlined
-def _mean_of_rows(pixels: np.ndarray, at: int, rows: int) -> Lanes:
-    """Of 64 bytes, and of those in the one or two rows below."""
-    down = pixels.shape[1]
-    prefetch(pixels, at + 2 * rows * down)
+def _mean_of_rows(pixels: np.ndarray, at: int, rows: int, count: int) -> Lanes:
+    """Of `count` bytes, and of those in the one or two rows below."""
+    down, first = pixels.shape[1], load(pixels, at, count)
     if rows == 1:
-        return load(pixels, at, 64)
-    prefetch(pixels, at + (2 * rows + 1) * down)
-    sums = cast(load(pixels, at, 64), np.uint16) + cast(load(pixels, at + down, 64), np.uint16) + 1
+        return first
+    sums = cast(first, np.uint16) + cast(load(pixels, at + down, count), np.uint16) + 1
     if rows == 2:
         return cast(sums >> 1, np.uint8)
-    return cast(_third_of(sums + cast(load(pixels, at + 2 * down, 64), np.uint16)), np.uint8)
+    return cast(_third_of(sums + cast(load(pixels, at + 2 * down, count), np.uint16)), np.uint8)
+
+
+@inlined
+def _start_of_run(frame: Plane, y: int, x: int, rows: int, channels: int) -> int:
+    """Where 64 pixels start. Those that are due two turns later are fetched ahead."""
+    down = frame.pixels.shape[1]
+    start = y * down + channels * x
+    for at in range(start, start + 64 * channels, 64):
+        prefetch(frame.pixels, at + 2 * rows * down)
+        if rows > 1:
+            prefetch(frame.pixels, at + (2 * rows + 1) * down)
+    return start
 
 
 @inlined
 def _colours(frame: Plane, y: int, x: int, rows: int) -> Lanes:
-    at = y * frame.pixels.shape[1] + 3 * x
-    a, b = _mean_of_rows(frame.pixels, at, rows), _mean_of_rows(frame.pixels, at + 64, rows)
-    c = _mean_of_rows(frame.pixels, at + 128, rows)
+    pixels, at = frame.pixels, _start_of_run(frame, y, x, rows, np.int64(3))
+    a, b = _mean_of_rows(pixels, at, rows, 64), _mean_of_rows(pixels, at + 64, rows, 64)
+    c = _mean_of_rows(pixels, at + 128, rows, 64)
     return every_third(a, b, c, 0), every_third(a, b, c, 1), every_third(a, b, c, 2)
+
+
+@inlined
+def _weighed_in_place(frame: Plane, weights: Weights, y: int, x: int, rows: int) -> Lanes:
+    """64 pixels, eight to a load. The first and last loads keep within their 192 bytes."""
+    pixels, at = frame.pixels, _start_of_run(frame, y, x, rows, np.int64(3))
+    a, b = _mean_of_rows(pixels, at, rows, 32), _mean_of_rows(pixels, at + 20, rows, 32)
+    c, d = _mean_of_rows(pixels, at + 44, rows, 32), _mean_of_rows(pixels, at + 68, rows, 32)
+    e, f = _mean_of_rows(pixels, at + 92, rows, 32), _mean_of_rows(pixels, at + 116, rows, 32)
+    g, h = _mean_of_rows(pixels, at + 140, rows, 32), _mean_of_rows(pixels, at + 160, rows, 32)
+    first = joined(weighed(a, 0, b, 4, weights), weighed(c, 4, d, 4, weights))
+    return joined(first, joined(weighed(e, 4, f, 4, weights), weighed(g, 4, h, 8, weights)))
 
 
 @inlined
 def _luma(frame: Plane, y: int, x: int, rows: int) -> tuple[Lanes, int]:
     """Levels from black up, and the factor that makes them 128ths of the full range."""
-    levels = _mean_of_rows(frame.pixels, y * frame.pixels.shape[1] + x, rows)
+    levels = _mean_of_rows(frame.pixels, _start_of_run(frame, y, x, rows, np.int64(1)), rows, 64)
     if frame.video_range:
         return minimum(saturating_sub(levels, _VIDEO_BLACK), _VIDEO_RANGE), _VIDEO_GAIN
     return levels, 128
@@ -64,6 +89,8 @@ def _grey(frame: Plane, weights: Weights, y: int, x: int, rows: int) -> Lanes:
     if frame.channels == 1:
         levels, gain = _luma(frame, y, x, rows)
         return cast(levels, np.uint16) * gain
+    if WEIGHS_IN_PLACE:
+        return _weighed_in_place(frame, weights, y, x, rows)
     blue, green, red = _colours(frame, y, x, rows)
     grey = cast(blue, np.uint16) * weights[0] + cast(green, np.uint16) * weights[1]
     return grey + cast(red, np.uint16) * weights[2]
@@ -75,6 +102,9 @@ def _halved(frame: Plane, weights: Weights, y: int, x: int) -> Lanes:
     if frame.channels == 1:
         levels, gain = _luma(frame, y, x, np.int64(2))
         return added_pairs(levels) * gain
+    if WEIGHS_IN_PLACE:
+        pairs = viewed(_weighed_in_place(frame, weights, y, x, np.int64(2)), np.uint32)
+        return cast((pairs + (pairs << 16)) >> 16, np.uint16)
     blue, green, red = _colours(frame, y, x, np.int64(2))
     grey = added_pairs(blue) * weights[0] + added_pairs(green) * weights[1]
     return grey + added_pairs(red) * weights[2]
