@@ -6,6 +6,7 @@ import numpy as np
 
 from peaking.compute.bands import CELL, PAD
 from peaking.compute.jit import inlined
+from peaking.compute.memory import prefetch
 from peaking.compute.simd import filled, load, store
 from peaking.detectors.scanner.probe import (
     BORDER,
@@ -60,6 +61,8 @@ def _probe_around(walk: Walk, at: int) -> None:
         for step in range(TILE_ROWS):
             store(walk.states, corner + step * walk.stride, filled(0, np.uint16, RUN))
         return
+    for step in range(TILE_ROWS, 2 * TILE_ROWS):  # the scan goes down, so the tile below is cold
+        prefetch(walk.pixels, corner + (step + BORDER) * walk.stride)
     limits = limits_at(walk.thresholds, y, x, walk.width)
     probe_tile(walk.pixels, walk.states, corner, walk.stride, limits, walk.small)
     if y <= walk.first or y + TILE_ROWS > walk.last:
@@ -131,12 +134,14 @@ def _follow(
 def _keep(walk: Walk, chain: np.ndarray, start: int, stop: int) -> None:
     """Mark a stretch as edge, less the corners of stair steps, which would thicken it."""
     before: Any = -2 * walk.stride
-    for index in range(start, stop):
-        at = np.int64(chain[np.uint64(index)])
-        gap = abs(abs(chain[np.uint64(index + 1)] - before) - walk.stride)
-        corner = (gap == 1) & (index + 1 < stop)
+    at, last = np.int64(chain[np.uint64(start)]), chain[np.uint64(stop - 1)]
+    while at != last:  # a counted loop would be unrolled, and short chains pay for its guesses
+        start += 1
+        after = np.int64(chain[np.uint64(start)])
+        corner = abs(abs(after - before) - walk.stride) == 1
         walk.states[np.uint64(at)] |= 0 if corner else KEPT
-        before = before if corner else at
+        before, at = before if corner else at, after
+    walk.states[np.uint64(at)] |= KEPT
 
 
 @inlined
@@ -146,7 +151,7 @@ def _keep_sharp(walk: Walk, chain: np.ndarray, start: int, stop: int, votes: np.
         end = stop if stop - start < 3 * _STRETCH // 2 else start + _STRETCH
         total = np.float32(0)
         for index in range(start + 1, end, 4) if votes.size else range(0):
-            row, x = _place(walk, chain[index])
+            row, x = _place(walk, chain[np.uint64(index)])
             total += votes[np.uint64((walk.origin + row) // CELL), np.uint64(x // CELL)]
         if total >= 0:
             _keep(walk, chain, start, end)
