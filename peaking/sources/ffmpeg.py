@@ -1,6 +1,7 @@
 """The only place that imports av. Import this module late: av is slow to load."""
 
 import re
+import warnings
 from typing import Any
 
 import av
@@ -24,6 +25,8 @@ _WINDOWS_ERRORS = {
     118: "the network cannot be reached",
     138: "the connection was refused or timed out",
 }
+# Plain streams get the options for TLS too, in case they redirect. av 19.1 warns where they do not.
+warnings.filterwarnings("ignore", "The demuxer did not use", module=__name__)
 
 
 def open_input(location: Any, **options: Any) -> av.container.InputContainer:

@@ -32,6 +32,12 @@ def any_server(request):
     server.stop()
 
 
+def test_a_plain_stream_opens_without_a_word(any_server):
+    script = "import sys, peaking.sources.opening as o; o.open_source(sys.argv[1]).close()"
+    run = subprocess.run([sys.executable, "-c", script, any_server.url], capture_output=True)
+    assert (run.returncode, run.stderr) == (0, b"")
+
+
 def test_a_slow_reader_gets_fresh_frames(server):
     with open_source(server.url) as source:
         next_frame(source)
